@@ -1,0 +1,1 @@
+"""What services, plugins and clients agree on: tables, messages, subjects and hooks."""

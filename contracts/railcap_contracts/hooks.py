@@ -1,0 +1,45 @@
+"""The hooks that a plugin in the `railcap` entry point group can implement."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import pluggy
+
+if TYPE_CHECKING:
+    from railcap_contracts.rules import Load, PointFacts, RuleSet
+    from railcap_contracts.study import Format, ReadOptions, Source, Study
+
+PROJECT = "railcap"
+hookimpl = pluggy.HookimplMarker(PROJECT)
+_hookspec = pluggy.HookspecMarker(PROJECT)
+
+
+@_hookspec
+def railcap_rule_set() -> RuleSet | None:
+    """Name this plugin's rule set."""
+
+
+@_hookspec(firstresult=True)
+def railcap_cuts_at(point: PointFacts) -> bool | None:
+    """Say whether line sections end at this point, or None to leave it to the base rules."""
+
+
+@_hookspec(firstresult=True)
+def railcap_level(load: Load) -> str | None:
+    """Give a consumption one of the rule set's levels, or None to leave it to the base rules."""
+
+
+@_hookspec
+def railcap_format() -> Format | None:
+    """Name this plugin's file format."""
+
+
+@_hookspec(firstresult=True)
+def railcap_read_study(source: Source, options: ReadOptions) -> Study | None:
+    """Read a source, return None if it is in another format, or raise InputError with its faults."""
+
+
+@_hookspec(firstresult=True)
+def railcap_write_study(study: Study, format_name: str) -> dict[str, bytes] | None:
+    """Write a study as files by name, or return None if the format is another plugin's."""

@@ -1,0 +1,161 @@
+"""The tables of a study, and how each column is held in a pandas frame.
+
+A frame has every column of its table, in order. An empty cell is "" in a text column, NA in a flag and
+NaN otherwise, and means "use the default". The index holds each row's number in the file it came from.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Kind = Literal["text", "number", "count", "time", "flag"]
+_DTYPES: dict[Kind, Any] = {
+    "text": "str",
+    "number": "float64",
+    "count": "float64",
+    "time": "float64",
+    "flag": "boolean",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A `count` is a whole number; a `time` is whole seconds from the origin of the service day."""
+
+    name: str
+    kind: Kind
+    meaning: str
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    least: float | None = None
+    most: float | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    columns: tuple[Column, ...]
+
+    def frame(self, data: pd.DataFrame | Mapping[str, Any] | None = None) -> pd.DataFrame:
+        """The given columns as a frame of this table, with the other columns empty."""
+        import pandas as pd
+
+        given = pd.DataFrame(data)
+        if unknown := set(given.columns) - {column.name for column in self.columns}:
+            raise ValueError(f"{self.name} has no column {', '.join(sorted(map(str, unknown)))}")
+        columns = {}
+        for column in self.columns:
+            dtype = _DTYPES[column.kind]
+            if column.name in given:
+                values = given[column.name].astype(dtype)
+            else:
+                values = pd.Series(index=given.index, dtype=dtype)
+            columns[column.name] = values.fillna("") if column.kind == "text" else values
+        return pd.DataFrame(columns)
+
+
+_ASSUMED = Column("assumed", "text", "The row's columns whose values are guesses, with spaces between")
+
+POINTS = Table(
+    "points",
+    (
+        Column("id", "text", "What the other tables call the point", required=True),
+        Column("name", "text", "What results call it; default: the id"),
+        Column("lat", "number", "Degrees north", least=-90, most=90),
+        Column("lon", "number", "Degrees east", least=-180, most=180),
+        Column(
+            "kind",
+            "text",
+            "Trains can change order at a station (default), not at a halt or junction",
+            choices=("station", "halt", "junction"),
+        ),
+        Column("tracks", "count", "Trains that a station holds at once", least=1, most=200),
+        Column("parallel_entry", "flag", "Opposing trains may enter together; default: yes"),
+        Column("flyover", "flag", "Routes that branch here do not cross on the level; default: stations"),
+        Column("clearing_s", "count", "Least time between two moves that exclude each other here", least=0),
+        Column("station", "text", "The point whose passenger station this one is a further part of"),
+        _ASSUMED,
+    ),
+)
+
+LINKS = Table(
+    "links",
+    (
+        Column("from", "text", "A point", required=True),
+        Column("to", "text", "Its neighbour", required=True),
+        Column("length_km", "number", "Along the track", required=True, least=0.001, most=5000),
+        Column("tracks", "count", "Default: 2, or 1 on a one-way link", least=1, most=12),
+        Column("one_way", "flag", "Trains run only from `from` to `to`; default: no"),
+        Column("headway_s", "count", "Least time between following trains, at both ends", least=1),
+        Column("headway_back_s", "count", "The same for `to` to `from`; default: headway_s", least=1),
+        Column("clearing_s", "count", "Single track: from one train out to an opposing one in", least=0),
+        Column("speed_kmh", "number", "Line speed; sets how far out distant signals stand", least=1),
+        Column("blocks", "count", "Blocks of equal length; they replace the headway", least=1, most=1000),
+        Column(
+            "signalling",
+            "text",
+            "Fixed blocks with distant signals (default), cab signalling, or moving block",
+            choices=("fixed", "cab", "moving"),
+        ),
+        _ASSUMED,
+    ),
+)
+
+SIGNALS = Table(
+    "signals",
+    (
+        Column("from", "text", "The point that trains facing the signal come from", required=True),
+        Column("to", "text", "The neighbour that they run to", required=True),
+        Column("km", "number", "Distance of the main signal from `from`", required=True, least=0),
+        Column("distant_m", "number", "How far before it the distant signal stands", least=0),
+    ),
+)
+
+TIMETABLE = Table(
+    "timetable",
+    (
+        Column("train", "text", "The train; its rows are in running order", required=True),
+        Column("point", "text", "Points that the train passes may be left out", required=True),
+        Column("arrival", "time", "May be empty on a train's first row", required=True),
+        Column("departure", "time", "May be empty on a train's last row", required=True),
+        Column("stop", "flag", "Default: yes"),
+        Column("category", "text", "The kind of train"),
+        Column("line", "text", "The service that it belongs to"),
+        Column("priority", "count", "1 is the highest", least=1),
+        Column("min_dwell_s", "count", "Least dwell; on the last row, least turn-round time", least=0),
+        Column("length_m", "number", "The train's length, for blocking times", least=1, most=10000),
+        Column("next_train", "text", "The train that the same vehicles form next"),
+        Column("coupled_to", "text", "The train that this one is part of, as far as its next row"),
+        Column("boarding", "flag", "Passengers may board; default: yes"),
+        Column("alighting", "flag", "Passengers may alight; default: yes"),
+        Column("sequence", "count", "The stop's number in the feed that it came from", least=0),
+        _ASSUMED,
+    ),
+)
+
+DEMAND = Table(
+    "demand",
+    (
+        Column("origin", "text", "A point", required=True),
+        Column("destination", "text", "A point", required=True),
+        Column("from", "time", "Passengers are ready to leave evenly from this time", required=True),
+        Column("until", "time", "To this one", required=True),
+        Column("passengers", "number", "How many", required=True, least=0),
+    ),
+)
+
+SECTIONS = Table(
+    "sections",
+    (
+        Column("from", "text", "One end of a line section that is given, not derived", required=True),
+        Column("to", "text", "Its other end", required=True),
+        Column("via", "text", "A point on the way, where there is more than one way"),
+    ),
+)
+
+TABLES = {table.name: table for table in (POINTS, LINKS, SIGNALS, TIMETABLE, DEMAND, SECTIONS)}

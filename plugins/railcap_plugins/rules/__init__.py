@@ -1,0 +1,1 @@
+"""Rule sets: where line sections end, and what a consumption means."""

@@ -1,0 +1,1 @@
+"""Railway capacity and delay analysis."""

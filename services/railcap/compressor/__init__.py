@@ -1,0 +1,1 @@
+"""The compressor: UIC 406 timetable compression."""

@@ -1,0 +1,1 @@
+"""What several services compute with: the network, train paths and occupations as arrays."""

@@ -1,0 +1,1 @@
+"""The infrastructure registry: study versions, their checks, and line sections."""
