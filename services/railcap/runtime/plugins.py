@@ -1,0 +1,200 @@
+"""Loading plugins, and calling them so that a faulty one is named and harms no other."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any
+
+import pluggy
+
+from railcap_contracts import hooks
+from railcap_contracts.errors import PluginError
+from railcap_contracts.faults import Fault, InputError
+from railcap_contracts.plugins import PluginInfo
+from railcap_contracts.rules import BASE_RULES, Load, PointFacts, Rules, RuleSet
+from railcap_contracts.study import Format, ReadOptions, Source, Study
+from railcap_contracts.tables import TABLES
+
+_RULE_HOOKS = {"railcap_cuts_at", "railcap_level"}
+_FORMAT_HOOKS = {"railcap_read_study", "railcap_write_study"}
+
+
+@dataclass(frozen=True)
+class _Plugin:
+    name: str
+    impls: dict[str, pluggy.HookImpl]
+
+    def ask(self, hook: str, returns: type, **arguments: object) -> Any:
+        """The plugin's answer, or None if it has none or lacks the hook."""
+        if (impl := self.impls.get(hook)) is None:
+            return None
+        try:
+            answer = impl.function(*(arguments[name] for name in impl.argnames))
+        except InputError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise self.blame(f"raised {type(error).__name__} in {hook}: {error}") from error
+        if answer is not None and not isinstance(answer, returns):
+            raise self.blame(f"returned {answer!r:.60} from {hook}, not a {returns.__name__}")
+        return answer
+
+    def blame(self, fault: str) -> PluginError:
+        return PluginError(f"plugin {self.name} {fault}")
+
+
+@dataclass(frozen=True)
+class _Rules:
+    rule_set: RuleSet
+    own: _Plugin
+    base: _Plugin
+
+    def cuts_at(self, point: PointFacts) -> bool:
+        answer = self.own.ask("railcap_cuts_at", bool, point=point)
+        return bool(self.base.ask("railcap_cuts_at", bool, point=point) if answer is None else answer)
+
+    def level(self, load: Load) -> str:
+        level: str | None = self.own.ask("railcap_level", str, load=load)
+        if level is None:
+            level = self.base.ask("railcap_level", str, load=load)
+        if level is None or level not in self.rule_set.levels:
+            levels = ", ".join(self.rule_set.levels)
+            raise self.own.blame(f"leads to the level {level!r:.60}, which is not one of its own: {levels}")
+        return level
+
+
+class Plugins:
+    """A set of plugins. Each names a rule set, a format, or both."""
+
+    def __init__(self) -> None:
+        self._manager = pluggy.PluginManager(hooks.PROJECT)
+        self._manager.add_hookspecs(hooks)
+        self._plugins: dict[str, _Plugin] = {}
+        self._listing: list[PluginInfo] = []
+        self._rule_sets: dict[str, tuple[RuleSet, _Plugin]] = {}
+        self._formats: dict[str, _Plugin] = {}
+
+    def listing(self) -> tuple[PluginInfo, ...]:
+        return tuple(self._listing)
+
+    def register(self, module: object, name: str, package: str = "", package_version: str = "") -> None:
+        """Add a plugin, or raise PluginError if it is wrongly made."""
+        if name in self._plugins or self._manager.is_registered(module):
+            raise PluginError(f"plugin {name} is already registered")
+        try:
+            plugin = self._validated(module, name)
+            rule_set, format_ = self._declarations(plugin)
+        except PluginError:
+            self._manager.unregister(name=name)
+            raise
+        self._plugins[name] = plugin
+        if rule_set:
+            self._rule_sets[rule_set.name] = rule_set, plugin
+        if format_:
+            self._formats[format_.name] = plugin
+        self._listing.append(
+            PluginInfo(
+                name=name, package=package, package_version=package_version, rule_set=rule_set, format=format_
+            )
+        )
+
+    def load(self, entry: EntryPoint) -> None:
+        """Add an installed plugin, or list it as refused."""
+        package, version = (entry.dist.name, entry.dist.version) if entry.dist else ("", "")
+        try:
+            self.register(entry.load(), entry.name, package, version)
+        except (Exception, SystemExit) as error:
+            failed = f"plugin {entry.name} cannot be imported: {type(error).__name__}: {error}"
+            cause = str(error) if isinstance(error, PluginError) else failed
+            self._listing.append(
+                PluginInfo(name=entry.name, package=package, package_version=version, refused=cause)
+            )
+
+    def rules(self, name: str) -> Rules:
+        """A rule set, with the base rules behind it."""
+        for needed in (name, BASE_RULES):
+            if needed not in self._rule_sets:
+                known = ", ".join(sorted(self._rule_sets))
+                raise self._lacking(Fault(cause=f"there are no rules called {needed!r}; choose from {known}"))
+        return _Rules(*self._rule_sets[name], base=self._rule_sets[BASE_RULES][1])
+
+    def read_study(self, source: Source, options: ReadOptions) -> Study:
+        """What the first format that takes the source reads from it."""
+        for impl in reversed(self._manager.hook.railcap_read_study.get_hookimpls()):
+            plugin = self._plugins[impl.plugin_name]
+            study: Study | None = plugin.ask("railcap_read_study", Study, source=source, options=options)
+            if study is not None:
+                _check_layout(study, plugin.blame)
+                return study
+        known = "; ".join(
+            f"{info.format.name} ({info.format.title})" for info in self._listing if info.format
+        )
+        raise self._lacking(Fault(file=source.name, cause=f"is in no format that railcap reads: {known}"))
+
+    def write_study(self, study: Study, format_name: str) -> dict[str, bytes]:
+        """A study as files by name."""
+        files: dict[str, bytes] | None = None
+        if plugin := self._formats.get(format_name):
+            files = plugin.ask("railcap_write_study", dict, study=study, format_name=format_name)
+        if plugin is None or files is None:
+            raise self._lacking(Fault(cause=f"no plugin writes the format {format_name!r}"))
+        if not all(_is_file_name(name) and isinstance(content, bytes) for name, content in files.items()):
+            raise plugin.blame("returned something other than bytes by plain file name")
+        return files
+
+    def _lacking(self, fault: Fault) -> InputError:
+        """A refused plugin may be the very one that was wanted, so name those too."""
+        return InputError([fault, *(Fault(cause=info.refused) for info in self._listing if info.refused)])
+
+    def _validated(self, module: object, name: str) -> _Plugin:
+        try:
+            self._manager.register(module, name)
+            self._manager.check_pending()
+        except pluggy.PluginValidationError as error:
+            raise PluginError(f"plugin {name} is refused: {' '.join(str(error).split())}") from error
+        callers = self._manager.get_hookcallers(module) or []
+        impls = {c.name: impl for c in callers for impl in c.get_hookimpls() if impl.plugin is module}
+        if any(impl.wrapper or impl.hookwrapper for impl in impls.values()):
+            raise PluginError(f"plugin {name} is refused: it wraps a hook, but each plugin is asked alone")
+        return _Plugin(name, impls)
+
+    def _declarations(self, plugin: _Plugin) -> tuple[RuleSet | None, Format | None]:
+        rule_set: RuleSet | None = plugin.ask("railcap_rule_set", RuleSet)
+        format_: Format | None = plugin.ask("railcap_format", Format)
+        own_levels = rule_set and rule_set.levels != RuleSet.model_fields["levels"].default
+        for wrong, cause in (
+            (not rule_set and not format_, "it names neither a rule set nor a format"),
+            (not rule_set and _RULE_HOOKS & plugin.impls.keys(), "it has rules but names no rule set"),
+            (not format_ and _FORMAT_HOOKS & plugin.impls.keys(), "it reads or writes but names no format"),
+            (
+                own_levels and "railcap_level" not in plugin.impls,
+                "it has its own levels but no railcap_level",
+            ),
+            (rule_set and rule_set.name in self._rule_sets, "another plugin has a rule set of that name"),
+            (format_ and format_.name in self._formats, "another plugin has a format of that name"),
+        ):
+            if wrong:
+                raise plugin.blame(f"is refused: {cause}")
+        return rule_set, format_
+
+
+def _check_layout(study: Study, blame: Callable[[str], PluginError]) -> None:
+    for name, table in TABLES.items():
+        if list(getattr(getattr(study, name), "columns", ())) != [column.name for column in table.columns]:
+            raise blame(
+                f"returned a study whose {name} lacks that table's columns; build it with Table.frame"
+            )
+
+
+def _is_file_name(name: object) -> bool:
+    return isinstance(name, str) and name.strip(".") != "" and not set(name) & set("/\\:\0")
+
+
+@functools.cache
+def load_plugins() -> Plugins:
+    """Every installed plugin. Ours come first, so they keep their names and are the last asked to read."""
+    plugins = Plugins()
+    found = entry_points(group=hooks.PROJECT)
+    for entry in sorted(found, key=lambda e: (not e.module.startswith("railcap_plugins."), e.name)):
+        plugins.load(entry)
+    return plugins
