@@ -79,6 +79,7 @@ POINTS = Table(
         Column("flyover", "flag", "Routes that branch here do not cross on the level; default: stations"),
         Column("clearing_s", "count", "Least time between two moves that exclude each other here", least=0),
         Column("station", "text", "The point whose passenger station this one is a further part of"),
+        Column("min_transfer_s", "count", "Least time to change trains here; default: the study's", least=0),
         _ASSUMED,
     ),
 )
