@@ -160,3 +160,21 @@ SECTIONS = Table(
 )
 
 TABLES = {table.name: table for table in (POINTS, LINKS, SIGNALS, TIMETABLE, DEMAND, SECTIONS)}
+
+REFERENCES = {
+    ("points", "id"): (
+        ("points", "station"),
+        ("links", "from"),
+        ("links", "to"),
+        ("signals", "from"),
+        ("signals", "to"),
+        ("timetable", "point"),
+        ("demand", "origin"),
+        ("demand", "destination"),
+        ("sections", "from"),
+        ("sections", "to"),
+        ("sections", "via"),
+    ),
+    ("timetable", "train"): (("timetable", "next_train"), ("timetable", "coupled_to")),
+}
+"""For each table and column that holds ids, the tables and columns that refer to them."""

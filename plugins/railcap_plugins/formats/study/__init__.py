@@ -1,0 +1,31 @@
+"""railcap's own format: a folder or zip of CSV tables with `study.toml`, or a workbook with a sheet each."""
+
+from railcap_contracts.hooks import hookimpl
+from railcap_contracts.study import Format, Source, Study
+
+NAME = "study"
+
+
+@hookimpl
+def railcap_format() -> Format:
+    return Format(name=NAME, title="A railcap study: a folder or zip of CSV tables, or a workbook")
+
+
+@hookimpl
+def railcap_read_study(source: Source) -> Study | None:
+    from railcap_plugins.formats.study.parts import find_parts
+
+    if (parts := find_parts(source)) is None:
+        return None
+    from railcap_plugins.formats.study.reading import read_study
+
+    return read_study(parts)
+
+
+@hookimpl
+def railcap_write_study(study: Study, format_name: str) -> dict[str, bytes] | None:
+    if format_name != NAME:
+        return None
+    from railcap_plugins.formats.study.writing import write_study
+
+    return write_study(study)

@@ -1,0 +1,56 @@
+"""Reading a study's parts, and undoing what spreadsheets and typists do across cells."""
+
+import numpy as np
+import pandas as pd
+
+from railcap_contracts.study import Study
+from railcap_contracts.tables import TABLES
+from railcap_plugins.formats.study.assumed import still_assumed
+from railcap_plugins.formats.study.ids import restore_ids
+from railcap_plugins.formats.study.parts import SETTINGS, Parts
+from railcap_plugins.formats.study.settings import read_settings
+from railcap_plugins.formats.table.grid import Grid
+from railcap_plugins.formats.table.reader import read_table
+from railcap_plugins.formats.table.times import past_midnight
+
+
+def read_study(parts: Parts) -> Study:
+    findings = parts.findings
+    frames = {name: table.frame() for name, table in TABLES.items()}
+    files = {name: part.file for name, part in parts.found.items()}
+    for name, table in TABLES.items():
+        if part := parts.found.get(name):
+            with findings.gathering():
+                grid = part.load([column.name for column in table.columns])
+                assert isinstance(grid, Grid)
+                frames[name] = read_table(grid, table, findings)
+
+    timetable, demand = frames["timetable"], frames["demand"]
+    _count_on_past_midnight(timetable, ["arrival", "departure"], pd.factorize(timetable["train"])[0])
+    _count_on_past_midnight(demand, ["from", "until"], np.arange(len(demand)))
+    restore_ids(frames)
+    for name, frame in frames.items():
+        if "assumed" in frame and len(frame):
+            frame["assumed"] = still_assumed(frame, TABLES[name], files[name], findings)
+
+    settings = read_settings(parts.found.get(SETTINGS), findings)
+    findings.raise_faults()
+    if findings.notes:
+        settings = settings.model_copy(
+            update={"notes": tuple(dict.fromkeys([*settings.notes, *findings.notes]))}
+        )
+    return Study(settings=settings, files=files, **frames)
+
+
+def _count_on_past_midnight(frame: pd.DataFrame, columns: list[str], runs: np.ndarray) -> None:
+    """Rows with the same number in `runs` hold one sequence of times."""
+    times_s = frame[columns].to_numpy(copy=True)
+    events = pd.Series(times_s.ravel())
+    run_of_event = np.repeat(runs, len(columns))
+    backward = np.unique(run_of_event[events < events.groupby(run_of_event).cummax()])
+    if len(backward):
+        rows_of = pd.Series(runs).groupby(runs).indices
+        for run in backward:
+            rows = rows_of[run]
+            times_s[rows] = np.reshape(past_midnight(times_s[rows].ravel().tolist()), (-1, len(columns)))
+        frame[columns] = times_s

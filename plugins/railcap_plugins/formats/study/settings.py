@@ -1,0 +1,167 @@
+"""A study's settings, from `study.toml` or from a sheet of names and values."""
+
+import datetime
+import re
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+
+from railcap_contracts.findings import Findings
+from railcap_contracts.study import BlockingSettings, StudySettings
+from railcap_contracts.tables import Column
+from railcap_plugins.formats.study.parts import Part
+from railcap_plugins.formats.table.grid import Grid, UnreadableCellError
+from railcap_plugins.formats.table.names import is_remark, name_key, near_miss
+from railcap_plugins.formats.table.numbers import parse_number
+from railcap_plugins.formats.table.texts import shown, tidy
+from railcap_plugins.formats.text import decode_text
+
+_BLOCKING = "blocking"
+_TYPES = {
+    name: field.annotation
+    for name, field in (StudySettings.model_fields | BlockingSettings.model_fields).items()
+    if name != _BLOCKING
+}
+_NAMES = {name_key(name): name for name in _TYPES}
+_LOWER_CASE = ("rules", "line_type", "running_side")
+_SHEET_HEADER = ("setting", "key", "value")
+
+
+@dataclass(frozen=True)
+class _Entry:
+    key: str
+    value: object
+    row: int | None
+
+
+def read_settings(part: Part | None, findings: Findings) -> StudySettings:
+    """Only what is given ends up in `model_fields_set`. With faults, the defaults are returned."""
+    if part is not None:
+        with findings.gathering():
+            content = part.load([*_TYPES, *_SHEET_HEADER])
+            if isinstance(content, Grid):
+                return _settings(list(_sheet_entries(content, findings)), part.file, findings)
+            return _settings(list(_toml_entries(content, part.file, findings)), part.file, findings)
+    return StudySettings()
+
+
+def _toml_entries(content: bytes, file: str, findings: Findings) -> Iterator[_Entry]:
+    lines = re.split(r"\r\n?|\n", decode_text(content))
+    try:
+        document = tomllib.loads("\n".join(lines))
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        cause = (
+            f'this is not TOML: {error}. Write text in quotes and decimals with a point: name = "A", x = 1.5'
+        )
+        findings.add(cause, file, int(place[1]) if place else None)
+        return
+    for outer, content_of in document.items():
+        for key, value in content_of.items() if isinstance(content_of, dict) else [(outer, content_of)]:
+            assigns = re.compile(rf"[^#=]*\b{re.escape(key)}\W*=")
+            row = next((number for number, line in enumerate(lines, 1) if assigns.match(line)), None)
+            yield _Entry(f"{outer}.{key}" if isinstance(content_of, dict) else key, value, row)
+
+
+def _sheet_entries(grid: Grid, findings: Findings) -> Iterator[_Entry]:
+    """A name in the first filled column and its value in the next; further columns are the user's."""
+    filled = [[at for at, cell in enumerate(row) if shown(cell)] for row in grid.rows]
+    first = min((places[0] for places in filled if len(places) > 1), default=0)
+    for number, row in enumerate(grid.rows, 1):
+        key, value, after = [*row[first:], "", "", ""][:3]
+        if not shown(value) or name_key(value) == "value":
+            continue
+        if name_key(key) in _NAMES and name_key(value) in _NAMES:
+            findings.add("put each setting on a row of its own, with its value beside it", grid.file, number)
+        elif grid.separator == "," and shown(value).isdecimal() and shown(after).isdecimal():
+            findings.add("write decimals with a point", grid.file, number, shown(key))
+        else:
+            yield _Entry(shown(key), value, number)
+
+
+def _settings(entries: list[_Entry], file: str, findings: Findings) -> StudySettings:
+    given: dict[str, Any] = {}
+    rows: dict[str, int | None] = {}
+    for entry in entries:
+        # Names are unique, so one that strayed above or below [blocking] is still understood.
+        name = _NAMES.get(name_key(entry.key).removeprefix(_BLOCKING))
+        if is_remark(entry.key):
+            continue
+        if name is None:
+            _point_out(entry, file, findings)
+        elif name == "notes":
+            notes = entry.value if isinstance(entry.value, list) else [entry.value]
+            given[name] = [*given.get(name, []), *notes]
+        elif name in rows:
+            findings.add("this setting is given twice", file, entry.row, name)
+        else:
+            rows[name] = entry.row
+            try:
+                given[name] = _value(name, entry.value)
+            except UnreadableCellError as error:
+                findings.add(str(error), file, entry.row, name)
+    if blocking := {name: given.pop(name) for name in BlockingSettings.model_fields if name in given}:
+        given[_BLOCKING] = blocking
+    try:
+        return StudySettings.model_validate(given)
+    except ValidationError as error:
+        for detail in error.errors():
+            name = [part for part in detail["loc"] if isinstance(part, str)][-1]
+            cause = f"{detail['input']!r} {detail['msg'].removeprefix('Input ')}"
+            findings.add(cause, file, rows.get(name), name)
+        return StudySettings()
+
+
+def _point_out(entry: _Entry, file: str, findings: Findings) -> None:
+    if meant := near_miss(entry.key.rpartition(".")[2], _TYPES):
+        if meant in BlockingSettings.model_fields:
+            meant = f"{_BLOCKING}.{meant}"
+        findings.add(f"there is no such setting; did you mean {meant!r}?", file, entry.row, entry.key)
+    else:
+        findings.notes.append(f"{file}: the setting {entry.key!r} is not used.")
+
+
+def _value(name: str, value: object) -> object:
+    if name == "date":
+        return _date(value)
+    if isinstance(value, bool):
+        raise UnreadableCellError("this setting takes a value, not true or false")
+    if _TYPES[name] in (int, float):
+        if isinstance(value, int | float):
+            return value
+        return parse_number(str(value), Column(name, "number", ""), mark=None)
+    if isinstance(value, str):
+        return tidy(value).casefold() if name in _LOWER_CASE else tidy(value)
+    return shown(float(value)) if isinstance(value, int | float) else value
+
+
+def _date(value: object) -> datetime.date:
+    if isinstance(value, datetime.date):
+        return datetime.date(value.year, value.month, value.day)
+    text = shown(value if isinstance(value, float) else str(value))
+    readings = set()
+    for spelling in (
+        "%Y-%m-%d",
+        "%Y/%m/%d",
+        "%Y%m%d",
+        "%d.%m.%Y",
+        "%d-%m-%Y",
+        "%m-%d-%Y",
+        "%d/%m/%Y",
+        "%m/%d/%Y",
+    ):
+        if len(text) >= 8:
+            try:
+                readings.add(datetime.datetime.strptime(text, spelling).date())
+            except ValueError:
+                continue
+    if len(readings) == 1:
+        return readings.pop()
+    if readings:
+        raise UnreadableCellError(
+            f"{text} can mean {' or '.join(sorted(map(str, readings)))}; write one of those"
+        )
+    raise UnreadableCellError(f"{text!r} is not a date; write it as 2026-03-24")
