@@ -31,13 +31,21 @@ def opens_run(*keys: NDArray[Any]) -> Flags:
     return opens
 
 
-def join(keys: Ints, table_keys: Ints) -> tuple[Ints, Ints]:
-    """Every pair of a row of `keys` and a row of `table_keys` that are equal, in the order of both."""
-    order = np.argsort(table_keys, kind="stable")
-    first = np.searchsorted(table_keys[order], keys, side="left")
-    counts = np.searchsorted(table_keys[order], keys, side="right") - first
-    matches, rows = ranges(first, counts)
-    return rows, order[matches]
+class Lookup:
+    """Finds a table's rows by the value of one column."""
+
+    def __init__(self, column: Ints) -> None:
+        self._order = np.argsort(column, kind="stable")
+        self._sorted = column[self._order]
+
+    def join(self, keys: Ints) -> tuple[Ints, Ints]:
+        """Every match, as the place of the key and the row that has it."""
+        first = np.searchsorted(self._sorted, keys, side="left")
+        matches, key = ranges(first, np.searchsorted(self._sorted, keys, side="right") - first)
+        return key, self._order[matches]
+
+    def rows(self, keys: Ints) -> Ints:
+        return self.join(keys)[1]
 
 
 def overlapping_pairs(group: Ints, begin_s: Ints, end_s: Ints) -> tuple[Ints, Ints]:

@@ -1,0 +1,154 @@
+"""Which track each train takes, where it has a choice (Landex 3.8).
+
+A lane is a track seen in one direction. A two-way link gives each direction half of its tracks; an odd one
+is the last lane of both. Trains keep their lane past halts. They avoid conflicts first, then repeat the
+choice of the same train an hour earlier, so that a repeating timetable stays one, and else even the load.
+"""
+
+from bisect import bisect_left, insort
+from collections import Counter, defaultdict, deque
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from railcap.railway.arrays import NONE, Flags, Ints, opens_run, overlapping_pairs
+from railcap.railway.blocking import Stairs
+from railcap.railway.network import Kind, Network
+from railcap.railway.timetable import Timetable
+from railcap_contracts.clock import HOUR_S
+
+
+def lane_counts(network: Network) -> Ints:
+    """Per arc."""
+    return np.repeat(np.where(network.one_way, network.tracks, (network.tracks + 1) // 2), 2)
+
+
+def has_shared_lane(network: Network) -> Flags:
+    """Per arc: its last lane is also the last of the opposite arc."""
+    return np.repeat((network.tracks % 2 == 1) & ~network.one_way, 2)
+
+
+@dataclass
+class _Trip:
+    """A train's way over a stretch on which it cannot change tracks."""
+
+    arc: int
+    begin_s: int
+    end_s: int
+    """With the link's clearing time."""
+    rivals: Counter[int] = field(default_factory=Counter)
+    """The trips that it cannot share a lane with, and at how many places."""
+    lane: int = NONE
+
+
+def assign_lanes(network: Network, timetable: Timetable, stairs: Stairs) -> Ints:
+    """Per call: the lane on which the train leaves."""
+    lane = np.zeros(len(timetable.arc), dtype=np.int64)
+    lanes = lane_counts(network)
+    runs = timetable.runs[lanes[timetable.arc[timetable.runs]] > 1]
+    if not len(runs):
+        return lane
+
+    stretch = _stretches(network)
+    arc = timetable.arc[runs]
+    opens = opens_run(stretch[arc], runs - np.arange(len(runs)))
+    trip_of = np.full(len(lane), NONE)
+    trip_of[runs] = np.cumsum(opens) - 1
+    first, last = runs[opens], runs[np.roll(opens, -1)]
+    end_s = timetable.arrival_s[last + 1] + network.clearing_s[timetable.arc[last] // 2]
+    columns = (timetable.arc[first], timetable.departure_s[first], end_s)
+    trips = [_Trip(*values) for values in np.column_stack(columns).tolist()]
+    for one, other in trip_of[_rival_runs(timetable, stairs, runs)].tolist():
+        trips[one].rivals[other] += 1
+        trips[other].rivals[one] += 1
+
+    by_stretch: dict[int, list[int]] = defaultdict(list)
+    for index in sorted(range(len(trips)), key=lambda index: (trips[index].begin_s, trips[index].end_s)):
+        by_stretch[stretch[trips[index].arc]].append(index)
+    shared = has_shared_lane(network)
+    while by_stretch:
+        there = by_stretch.pop(min(by_stretch, key=lambda key: by_stretch[key][0]))
+        start = trips[there[0]].arc
+        if shared[start]:
+            _share_middle(trips, there, by_stretch.pop(stretch[start ^ 1], []), lanes[start])
+        else:
+            _colour(trips, there, lanes[start])
+
+    lane[runs] = np.array([trip.lane for trip in trips])[trip_of[runs]]
+    return lane
+
+
+def _stretches(network: Network) -> Ints:
+    """Per arc: a number that it shares with the arcs that follow it past halts."""
+    following = network.next_arc
+    same_line = np.repeat(network.tracks * 2 + network.one_way, 2)
+    joined = (
+        (following != NONE)
+        & (network.kind[network.arc_to] == Kind.HALT)
+        & (same_line == same_line[following])
+    )
+    before, after = np.flatnonzero(joined), following[joined]
+    stretch = np.arange(len(following))
+    while (stretch[before] != stretch[after]).any():
+        np.minimum.at(stretch, before, stretch[after])
+        np.minimum.at(stretch, after, stretch[before])
+    return stretch
+
+
+def _rival_runs(timetable: Timetable, stairs: Stairs, runs: Ints) -> Ints:
+    """Pairs of runs that would conflict on one lane: their stairs overlap, or one overtakes the other."""
+    rows = np.flatnonzero(np.isin(stairs.call, runs))
+    close = overlapping_pairs(stairs.step[rows], stairs.begin_s[rows], stairs.end_s[rows] - 1)
+    departure_s, arrival_s = timetable.departure_s[runs], timetable.arrival_s[runs + 1]
+    slow, fast = overlapping_pairs(timetable.arc[runs], departure_s, arrival_s)
+    passes = arrival_s[fast] < arrival_s[slow]
+    too_close = stairs.call[rows[np.column_stack(close)]]
+    return np.vstack([too_close, runs[np.column_stack([slow[passes], fast[passes]])]])
+
+
+def _share_middle(trips: list[_Trip], there: list[int], back: list[int], lanes: int) -> None:
+    """Give the middle track to the direction that needs it, or the busier. If both do, use it sparingly."""
+    needs = [_colour(trips, direction, lanes - 1) > 0 for direction in (there, back)]
+    if all(needs):
+        _colour(trips, there, lanes, opposing=[])
+        _colour(
+            trips, back, lanes, opposing=[trips[index] for index in there if trips[index].lane == lanes - 1]
+        )
+    else:
+        _colour(trips, back if (needs[1], len(back)) > (needs[0], len(there)) else there, lanes)
+
+
+def _colour(trips: list[_Trip], members: list[int], lanes: int, opposing: list[_Trip] | None = None) -> int:
+    """Give each member a lane; count the conflicts left. With `opposing`, the last lane is a last resort."""
+    for index in members:
+        trips[index].lane = NONE
+    entries_s: list[list[int]] = [[] for _ in range(lanes)]
+    chosen: dict[tuple[int, int, int], int] = {}
+
+    def cost(trip: _Trip, lane: int) -> tuple[int, bool, bool, int, int]:
+        conflicts = sum(places for rival, places in trip.rivals.items() if trips[rival].lane == lane)
+        last_resort = opposing is not None and lane == lanes - 1
+        if opposing and last_resort:
+            conflicts += sum(other.begin_s < trip.end_s and trip.begin_s < other.end_s for other in opposing)
+        before = bisect_left(entries_s[lane], trip.begin_s + 1)
+        return (
+            conflicts,
+            last_resort,
+            chosen.get((trip.arc, trip.begin_s - HOUR_S, trip.end_s - HOUR_S)) != lane,
+            before - bisect_left(entries_s[lane], trip.begin_s - HOUR_S + 1),
+            entries_s[lane][before - 1] if before else -HOUR_S,
+        )
+
+    conflicts = 0
+    for start in members:
+        # Rivals are settled together, so that two slow trains do not take both lanes ahead of a fast one.
+        queue = deque([start])
+        while queue:
+            trip = trips[queue.popleft()]
+            if trip.lane == NONE:
+                lowest, trip.lane = min((cost(trip, lane), lane) for lane in range(lanes))
+                conflicts += lowest[0]
+                insort(entries_s[trip.lane], trip.begin_s)
+                chosen[trip.arc, trip.begin_s, trip.end_s] = trip.lane
+                queue.extend(sorted(trip.rivals))
+    return conflicts

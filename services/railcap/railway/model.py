@@ -1,0 +1,34 @@
+"""The compiled form of a study, which every analysis works from."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+from railcap.railway.network import Network, compile_network
+from railcap.railway.occupations import Occupations, build_occupations
+from railcap.railway.resources import Resources
+from railcap.railway.stays import Stays, compile_stays
+from railcap.railway.timetable import Timetable, compile_timetable
+from railcap_contracts.study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Railway:
+    network: Network
+    timetable: Timetable
+    stays: Stays
+    resources: Resources
+    occupations: Occupations
+
+
+_compiled: WeakKeyDictionary[Study, Railway] = WeakKeyDictionary()
+
+
+def compile_railway(study: Study) -> Railway:
+    """Compile a checked study. The result is kept while the study is, so change a copy and not its frames."""
+    if study not in _compiled:
+        network = compile_network(study)
+        timetable = compile_timetable(study, network)
+        stays = compile_stays(study, network, timetable)
+        resources, occupations = build_occupations(network, timetable, stays, study.settings)
+        _compiled[study] = Railway(network, timetable, stays, resources, occupations)
+    return _compiled[study]

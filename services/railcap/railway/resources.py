@@ -1,0 +1,70 @@
+"""Resources: everything that a train can hold."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import cast
+
+from railcap.railway.arrays import NONE, Floats, Ints
+from railcap.railway.network import Kind, Network
+from railcap_contracts.capacity import ResourceKind
+
+
+class Use(IntEnum):
+    ENTRY = 0
+    EXIT = 1
+    BLOCK = 2
+    TRACK = 3
+    """A track that both directions share."""
+    PLATFORM = 4
+    CROSSING = 5
+    """Two routes cross on the level."""
+    APPROACH = 6
+    """The way into a station that has no parallel entry."""
+
+    @property
+    def kind(self) -> ResourceKind:
+        return "switch" if self >= Use.CROSSING else cast(ResourceKind, self.name.lower())
+
+
+@dataclass(frozen=True, eq=False)
+class Resources:
+    use: Ints
+    capacity: Ints
+    """How many trains it holds at once."""
+    point: Ints
+    """NONE for the resources of a link."""
+    arc: Ints
+    """NONE for the resources of a point."""
+    from_m: Floats
+    to_m: Floats
+    """Along the arc."""
+
+    def points(self, resource: int, network: Network) -> tuple[int, ...]:
+        """The point where a resource is, or the ends of its link."""
+        arc = self.arc[resource]
+        ends = (self.point[resource],) if arc == NONE else (network.arc_from[arc], network.arc_to[arc])
+        return tuple(map(int, ends))
+
+    def place(self, resource: int, network: Network) -> str:
+        """A resource as a planner would name it."""
+        points = self.points(resource, network)
+        start, end = network.names[points[0]], network.names[points[-1]]
+        match Use(self.use[resource]):
+            case Use.ENTRY:
+                return f"leaving {start} for {end}"
+            case Use.EXIT:
+                return f"arriving at {end} from {start}"
+            case Use.BLOCK:
+                km = f"km {self.from_m[resource] / 1000:.2f}–{self.to_m[resource] / 1000:.2f}"
+                return f"block {start} → {end}, {km}"
+            case Use.TRACK:
+                single = network.single_track[self.arc[resource] // 2]
+                return f"{'single' if single else 'middle'} track {' – '.join(sorted([start, end]))}"
+            case Use.PLATFORM:
+                return (
+                    f"{'station tracks' if network.kind[points[0]] == Kind.STATION else 'track'} at {start}"
+                )
+            case Use.CROSSING:
+                return f"flat crossing at {start}"
+            case Use.APPROACH:
+                return f"entry to {start}"
