@@ -99,8 +99,8 @@ class SectionFigure(Contract):
     """False where conflicts make the planned order impossible, and were left as planned to get a figure."""
     assumed: tuple[str, ...]
     """The section's assumed values, each as `table.column`."""
-    rank: int
-    """1 for the fullest section, by its peak, or its day if the peak is sparse. Its rows share the rank."""
+    rank: int | None
+    """In a statement: 1 for the rows of the fullest section, by its peak, or its day if that is sparse."""
 
 
 class Capacity(Contract):

@@ -58,3 +58,14 @@ def overlapping_pairs(group: Ints, begin_s: Ints, end_s: Ints) -> tuple[Ints, In
     after = np.arange(1, len(order) + 1)
     second, first = ranges(after, np.maximum(reach - after, 0))
     return order[first], order[second]
+
+
+def components(count: int, one: Ints, other: Ints) -> Ints:
+    """For each of `count` things, the lowest that the given pairs connect it to."""
+    label = np.arange(count)
+    while (label[one] != label[other]).any():
+        lowest = np.minimum(label[one], label[other])
+        np.minimum.at(label, np.concatenate([label[one], label[other]]), np.tile(lowest, 2))
+        while (label[label] != label).any():
+            label = label[label]
+    return label

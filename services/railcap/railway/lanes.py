@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from railcap.railway.arrays import NONE, Flags, Ints, opens_run, overlapping_pairs
+from railcap.railway.arrays import NONE, Flags, Ints, components, opens_run, overlapping_pairs
 from railcap.railway.blocking import Stairs
 from railcap.railway.network import Kind, Network
 from railcap.railway.timetable import Timetable
@@ -87,12 +87,7 @@ def _stretches(network: Network) -> Ints:
         & (network.kind[network.arc_to] == Kind.HALT)
         & (same_line == same_line[following])
     )
-    before, after = np.flatnonzero(joined), following[joined]
-    stretch = np.arange(len(following))
-    while (stretch[before] != stretch[after]).any():
-        np.minimum.at(stretch, before, stretch[after])
-        np.minimum.at(stretch, after, stretch[before])
-    return stretch
+    return components(len(following), np.flatnonzero(joined), following[joined])
 
 
 def _rival_runs(timetable: Timetable, stairs: Stairs, runs: Ints) -> Ints:
