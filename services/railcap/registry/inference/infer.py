@@ -1,0 +1,132 @@
+"""The steps from a bare timetable to a study, in order."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from railcap.railway.arrays import NONE, Flags, Ints
+from railcap.registry.inference.bending import bend, changed_hops
+from railcap.registry.inference.coupling import find_leaders
+from railcap.registry.inference.headways import regular_headways
+from railcap.registry.inference.hops import find_hops
+from railcap.registry.inference.leeway import Leeway, find_leeway
+from railcap.registry.inference.links import find_links
+from railcap.registry.inference.listed import Listed, list_calls
+from railcap.registry.inference.loops import with_loops
+from railcap.registry.inference.notes import SPARSE_TRAINS, describe
+from railcap.registry.inference.order import Order, find_order
+from railcap.registry.inference.overtakings import find_shared_stretches
+from railcap.registry.inference.tracks import count_tracks
+from railcap_contracts.study import Study
+from railcap_contracts.tables import LINKS, TIMETABLE
+
+CURVE_FACTOR = 1.1
+"""Track is about this much longer than the straight line between two neighbouring stations."""
+_OF_THE_WHOLE_TRAIN = ["train", "category", "line", "priority", "length_m", "coupled_to"]
+
+
+def infer_network(study: Study) -> Study:
+    """The study with links, point kinds and whatever else its timetable implies, each marked as assumed.
+
+    A study that has links, or no train that goes anywhere, comes back as it is. No given value is changed.
+    """
+    if not study.links.empty or study.timetable.empty:
+        return study
+    listed = list_calls(study)
+    if not len(listed.hops):
+        return study
+    given_points = len(study.points)
+    study = _with_couplings(_with_links(study, listed), listed)
+    leeway = find_leeway(study)
+    study = replace(study, links=study.links.assign(tracks=count_tracks(leeway).astype(float)))
+    study = with_loops(study, leeway)
+
+    leeway = find_leeway(study)
+    order = find_order(leeway, find_shared_stretches(leeway), study.settings.clearing_s)
+    usual_s = np.full(len(study.links), study.settings.headway_s)
+    headway_s = regular_headways(leeway, _bent(study, leeway, order, usual_s), study.settings.headway_s)
+    times_s = _bent(study, leeway, order, headway_s)
+    bent = changed_hops(leeway, times_s)
+    study = replace(
+        study,
+        points=_renumbered(_with_kinds(study.points, order.is_station)),
+        links=_renumbered(study.links.assign(headway_s=headway_s.astype(float))),
+        timetable=_renumbered(_with_passing_rows(study, leeway, times_s, bent)),
+        files={
+            table: file
+            for table, file in study.files.items()
+            if table not in ("points", "links", "timetable")
+        },
+    )
+    notes = describe(
+        study,
+        sparse_links=np.count_nonzero((leeway.network.tracks == 1) & (leeway.trains < SPARSE_TRAINS)),
+        loops=len(study.points) - given_points,
+        bent_trains=len(np.unique(leeway.timetable.train[bent])),
+        unplaced_meets=np.count_nonzero(times_s[order.opposing[:, 0]] > times_s[order.opposing[:, 1]]),
+    )
+    return replace(
+        study, settings=study.settings.model_copy(update={"notes": (*study.settings.notes, *notes)})
+    )
+
+
+def _with_links(study: Study, listed: Listed) -> Study:
+    ids = study.points["id"].tolist()
+    rows = [
+        (ids[link.start], ids[link.end], round(link.km * (CURVE_FACTOR if link.located else 1), 3))
+        for link in find_links(find_hops(study, listed), listed, study.points)
+    ]
+    links = pd.DataFrame(sorted(rows), columns=["from", "to", "length_km"])
+    return replace(study, links=LINKS.frame(links.assign(assumed="length_km tracks headway_s")))
+
+
+def _with_couplings(study: Study, listed: Listed) -> Study:
+    """Unless the source says which trains are coupled."""
+    if (study.timetable["coupled_to"] != "").any():
+        return study
+    leader = find_leaders(listed)[np.argsort(listed.row)]
+    names = pd.array([*listed.train_ids, ""], "str").take(leader)
+    return replace(
+        study, timetable=_marked(study.timetable.assign(coupled_to=names), leader != NONE, "coupled_to")
+    )
+
+
+def _bent(study: Study, leeway: Leeway, order: Order, headway_s: Ints) -> Ints:
+    first, second = np.vstack([order.following[:, :2], order.opposing]).T
+    clearing_s = np.full(len(order.opposing), study.settings.clearing_s)
+    return bend(leeway, first, second, np.concatenate([headway_s[order.following[:, 2] // 2], clearing_s]))
+
+
+def _with_kinds(points: pd.DataFrame, is_station: Flags) -> pd.DataFrame:
+    unknown = (points["kind"] == "").to_numpy()
+    kind = np.where(is_station | (points["tracks"] > 0), "station", "halt")
+    return _marked(points.assign(kind=points["kind"].mask(unknown, kind)), unknown, "kind")
+
+
+def _with_passing_rows(study: Study, leeway: Leeway, times_s: Ints, bent: Flags) -> pd.DataFrame:
+    """The listed rows, train by train, and a row for each point passed on a hop whose times were bent."""
+    timetable = leeway.timetable
+    calls = np.flatnonzero((timetable.row != NONE) | bent)
+    added, bent = timetable.row[calls] == NONE, bent[calls]
+    listed_before = np.maximum.accumulate(np.where(added, 0, np.arange(len(calls))))
+    table = study.timetable.iloc[timetable.row[calls[listed_before]]].reset_index(drop=True)
+    passing = table.loc[added, _OF_THE_WHOLE_TRAIN].assign(
+        point=study.points["id"].array.take(timetable.point[calls[added]]),
+        stop=False,
+        assumed="arrival departure",
+    )
+    table = pd.concat([table.loc[~added], TIMETABLE.frame(passing)]).sort_index()
+    return table.assign(
+        arrival=np.where(bent, times_s[2 * calls], table["arrival"]),
+        departure=np.where(bent, times_s[2 * calls + 1], table["departure"]),
+    )
+
+
+def _marked(table: pd.DataFrame, rows: Flags, column: str) -> pd.DataFrame:
+    return table.assign(assumed=table["assumed"].mask(rows, (table["assumed"] + f" {column}").str.strip()))
+
+
+def _renumbered(table: pd.DataFrame) -> pd.DataFrame:
+    """With the row numbers that it gets when the study is written."""
+    return table.set_axis(pd.RangeIndex(2, len(table) + 2))

@@ -1,0 +1,123 @@
+"""How many tracks each link has, judged by where trains meet and overtake.
+
+Evidence is a log-likelihood ratio: above 0 it speaks for more tracks, below 0 for fewer.
+"""
+
+import math
+
+import numpy as np
+
+from railcap.railway.arrays import NONE, Flags, Floats, Ints, overlapping_pairs
+from railcap.registry.inference.hops import ROUNDING_S
+from railcap.registry.inference.leeway import Leeway
+from railcap.registry.inference.lines import find_lines, steady_choice
+from railcap.registry.inference.loops import meeting_places
+from railcap.registry.inference.meets import Opposing, find_opposing
+from railcap.registry.inference.overtakings import find_shared_stretches, waits_for
+from railcap_contracts.clock import HOUR_S
+
+MEET_EVIDENCE = 3.0
+"""On single track, meets away from stations are about e^3 = 20 times as rare as on double track."""
+LOOP_SPACING_S = 600
+"""A link can hide one loop for each so much running time."""
+LOOP_EVIDENCE = 1.0
+"""For a meeting place that may be such a loop."""
+EVEN_ODDS_TRAINS = 65
+"""With so many trains a day, both ways together, single and double track are equally likely."""
+FAST_KMH = 90
+MOST_ON_SINGLE_TRACK = 130
+DOUBLE_CHANGE_COST = 6.0
+
+MOST_HOURLY_PER_TRACK = 30
+DENSE_TRAINS = 300
+"""With so many trains a day, one pair that seems to run side by side means nothing. It grows with the square."""
+MOST_WIDE_EVIDENCE = 7.0
+"""On one link. Overtakings at one place show a station with passing tracks, not a wider line."""
+WIDE_CHANGE_COST = 8.0
+_CERTAIN = 1e6
+
+
+def count_tracks(leeway: Leeway) -> Ints:
+    """Per link: 1, 2 or 4, and more if the busiest hour needs them."""
+    lines = find_lines(leeway)
+    needed = np.ceil(_busiest_hour(leeway) / MOST_HOURLY_PER_TRACK).astype(np.int64)
+    evidence = np.where(needed > 1, _CERTAIN, _evidence_for_four(leeway))
+    wide = steady_choice(lines, evidence, WIDE_CHANGE_COST)
+    certain = (wide > 0) | (leeway.trains > MOST_ON_SINGLE_TRACK)
+    evidence = _odds_of_two(leeway) + _evidence_for_two(leeway, find_opposing(leeway, HOUR_S // 2, ~certain))
+    double = steady_choice(lines, np.where(certain, _CERTAIN, evidence), DOUBLE_CHANGE_COST)
+    return np.where(wide, np.clip(2 * needed, 4, 12), 1 + double)
+
+
+def _evidence_for_two(leeway: Leeway, opposing: Opposing) -> Floats:
+    """Meets on the link, against the number that trains timed with no regard for each other would make."""
+    links, departure_s = len(leeway.trains), leeway.timetable.departure_s
+    # A meet that repeats every hour was planned once, so n repeats count as the root of n.
+    pattern = (opposing.link * HOUR_S + departure_s[opposing.out] % HOUR_S) * HOUR_S
+    _, same, repeats = np.unique(
+        pattern + departure_s[opposing.back] % HOUR_S, return_inverse=True, return_counts=True
+    )
+    weight = repeats[same] ** -0.5
+    exposed_s = np.maximum(opposing.least_overlap_s.sum(axis=0) - ROUNDING_S, 0)
+    chance = exposed_s / (HOUR_S + opposing.overlap_s.sum(axis=0))
+    expected = np.bincount(opposing.link, weight * chance, links)
+    weight = weight[opposing.on_the_link]
+    met = np.bincount(opposing.link[opposing.on_the_link], weight, links)
+
+    evidence = -np.maximum(expected - met, 0)
+    room = (leeway.running_s / LOOP_SPACING_S + 0.4).astype(np.int64)
+    for link, places in meeting_places(opposing.where(opposing.on_the_link)).items():
+        meets = sorted((weight[place].sum() for place in places), reverse=True)
+        evidence[link] += LOOP_EVIDENCE * len(meets[: room[link]])
+        evidence[link] += sum(MEET_EVIDENCE + math.log(max(count, 0.5)) for count in meets[room[link] :])
+    return np.asarray(evidence)
+
+
+def _odds_of_two(leeway: Leeway) -> Floats:
+    """Busy lines and fast lines tend to be double, whatever their meets."""
+    by_traffic = np.maximum(np.log(np.maximum(leeway.trains, 1) / EVEN_ODDS_TRAINS), -1)
+    speed_kmh = leeway.network.length_km / (leeway.running_s + ROUNDING_S // 2) * HOUR_S
+    by_speed = np.clip((speed_kmh - FAST_KMH) / 10, 0, 3)
+    return np.asarray((by_traffic + by_speed) * leeway.running_s / LOOP_SPACING_S)
+
+
+def _evidence_for_four(leeway: Leeway) -> Floats:
+    """Overtakings of trains that do not wait, and trains side by side, against what rounding alone would make."""
+    timetable, votes = leeway.timetable, np.zeros(len(leeway.trains))
+    vague = _gives_one_time(leeway)
+    for overtaking in (each for stretch in find_shared_stretches(leeway) for each in stretch.overtakings):
+        ends = np.array([overtaking.ahead, overtaking.behind])
+        if (
+            not waits_for(leeway, overtaking)
+            and not vague[[ends // 2, (ends + overtaking.offset) // 2]].any()
+        ):
+            # Half where the spread times put it, and half over all the links where it can be.
+            arcs = timetable.arc[overtaking.ahead // 2 : (overtaking.behind + 1) // 2]
+            votes[arcs // 2] += 0.5 / len(arcs)
+            votes[timetable.arc[overtaking.swap // 2] // 2] += 0.5
+    for end, times_s in enumerate((timetable.departure_s, timetable.arrival_s)):
+        runs = timetable.runs[(leeway.published & ~vague)[timetable.runs + end]]
+        abreast, _ = overlapping_pairs(timetable.arc[runs], times_s[runs + end], times_s[runs + end])
+        votes += 0.5 * np.bincount(timetable.arc[runs[abreast]] // 2, minlength=len(votes))
+    by_chance = 0.5 + leeway.running_s / LOOP_SPACING_S + (leeway.trains / DENSE_TRAINS) ** 2
+    return np.asarray(np.minimum(votes - by_chance, MOST_WIDE_EVIDENCE))
+
+
+def _gives_one_time(leeway: Leeway) -> Flags:
+    """Per call: it has one time where most trains have two, so its arrival or its departure is not the real one."""
+    timetable = leeway.timetable
+    on_the_way = leeway.published & (timetable.arc != NONE) & (timetable.arc_in != NONE)
+    dwells = timetable.departure_s > timetable.arrival_s
+    balance = np.bincount(timetable.point, on_the_way * np.where(dwells, 1, -1))
+    return np.asarray(on_the_way & ~dwells & (balance > 0)[timetable.point])
+
+
+def _busiest_hour(leeway: Leeway) -> Ints:
+    """Per link: the most trains that enter it in one direction within an hour."""
+    timetable, most = leeway.timetable, np.zeros(len(leeway.trains), np.int64)
+    span_s = int(timetable.departure_s.max()) + 2 * HOUR_S
+    entries = np.sort(timetable.arc[timetable.runs] * span_s + timetable.departure_s[timetable.runs])
+    np.maximum.at(
+        most, entries // span_s // 2, np.searchsorted(entries, entries + HOUR_S) - np.arange(len(entries))
+    )
+    return most
