@@ -72,6 +72,8 @@ def _visible_path(info: zipfile.ZipInfo) -> tuple[str, ...]:
     """Empty for a folder, and for what file managers and open spreadsheets leave behind."""
     path = info.filename.replace("\\", "/")
     parts = PurePosixPath(path.lstrip("/")).parts
+    if parts == ("_rels", ".rels"):  # Not hidden, but a workbook's table of contents.
+        return parts
     leftover = any(
         part.startswith((".", "~$")) or part.lower() in ("__macosx", "thumbs.db", "desktop.ini")
         for part in parts

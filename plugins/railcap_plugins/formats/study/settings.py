@@ -17,7 +17,7 @@ from railcap_plugins.formats.table.grid import Grid, UnreadableCellError
 from railcap_plugins.formats.table.names import is_remark, name_key, near_miss
 from railcap_plugins.formats.table.numbers import parse_number
 from railcap_plugins.formats.table.texts import shown, tidy
-from railcap_plugins.formats.text import decode_text
+from railcap_plugins.formats.text import decode_saved
 
 _BLOCKING = "blocking"
 _TYPES = {
@@ -49,7 +49,9 @@ def read_settings(part: Part | None, findings: Findings) -> StudySettings:
 
 
 def _toml_entries(content: bytes, file: str, findings: Findings) -> Iterator[_Entry]:
-    lines = re.split(r"\r\n?|\n", decode_text(content))
+    lines = re.split(r"\r\n?|\n", decode_saved(file, content))
+    # Text copied from a web page has no-break spaces, which TOML takes only inside quotes.
+    lines = [re.sub(r"^[^\"']*", lambda start: start[0].replace("\xa0", " "), line) for line in lines]
     try:
         document = tomllib.loads("\n".join(lines))
     except tomllib.TOMLDecodeError as error:
@@ -76,6 +78,11 @@ def _sheet_entries(grid: Grid, findings: Findings) -> Iterator[_Entry]:
             continue
         if name_key(key) in _NAMES and name_key(value) in _NAMES:
             findings.add("put each setting on a row of its own, with its value beside it", grid.file, number)
+        elif name_key(key).endswith("pct") and isinstance(value, float) and 0 < value < 1:
+            cause = (
+                f"{value:g} may be a cell that shows {value:.0%}; type it without %, and as text if under 1"
+            )
+            findings.add(cause, grid.file, number, shown(key))
         elif grid.separator == "," and shown(value).isdecimal() and shown(after).isdecimal():
             findings.add("write decimals with a point", grid.file, number, shown(key))
         else:

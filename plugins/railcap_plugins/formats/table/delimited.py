@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from itertools import islice
@@ -10,15 +11,18 @@ from typing import cast
 from railcap_contracts.faults import Fault, InputError
 from railcap_plugins.formats.table.grid import Cell, Grid
 from railcap_plugins.formats.table.names import HEADER_WITHIN_ROWS, find_header
-from railcap_plugins.formats.text import decode_text
+from railcap_plugins.formats.text import decode_saved
 
 SEPARATORS = ",;\t|"
 _SAMPLE_CHARS = 2**16
+_CODE_FENCE = re.compile(r"^```\w*", re.MULTILINE)
 
 
 def read_delimited(file: str, content: bytes, names: Collection[str]) -> Grid:
     """The separator is the one that brings out most of the expected column names."""
-    text = decode_text(content).replace("\0", "")
+    text = decode_saved(file, content).replace("\0", "")
+    if text.startswith("```"):
+        text = _CODE_FENCE.sub("", text)
     outer, count = _separator(text, names)
     if count < 2:
         # A spreadsheet that expects another separator holds each line in one cell, and saves it in quotes.

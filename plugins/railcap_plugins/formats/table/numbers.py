@@ -47,9 +47,8 @@ def parse_number(cell: Cell, column: Column, mark: str | None) -> float:
         value, thousands = float(text.replace(",", ".")), float(text.replace(either[1], ""))
         too_large = column.most is not None and abs(thousands) > column.most
         if not too_large and (either[1] != mark or column.kind == "count"):
-            raise UnreadableCellError(
-                f"{text} can mean {value:g} or {thousands:g}; write {text}0 or {thousands:g}"
-            )
+            mend = "leave out the thousands mark, or give the decimals one more zero"
+            raise UnreadableCellError(f"{text} can mean {value:g} or {thousands:g}; {mend}")
     elif grouped := _GROUPED.fullmatch(text):
         value = float(text.replace(grouped[1], "").replace(",", "."))
     elif _PLAIN.fullmatch(text):
@@ -76,6 +75,8 @@ def parse_flag(cell: Cell) -> float:
 
 
 def _spelling(cell: Cell) -> str:
+    if (text := shown(cell)).isascii():
+        return text
     # Only full-width digits and signs are folded: NFKC on all would make 102 of 10².
-    wide = (unicodedata.normalize("NFKC", char) if char >= "\uff00" else char for char in shown(cell))
+    wide = (unicodedata.normalize("NFKC", char) if char >= "\uff00" else char for char in text)
     return "".join(wide).replace("−", "-")

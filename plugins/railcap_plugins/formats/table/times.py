@@ -12,6 +12,8 @@ from railcap_plugins.formats.table.texts import shown
 LONGEST_STEP_OVER_MIDNIGHT_S = 9 * HOUR_S
 """A night train's run between two stops. A longer step is more likely a slip, as 7:10 for 17:10."""
 
+_SURELY_HOURS = 4
+"""7.40 typed into a time cell is 7.4 days. Below this, it may be a long run."""
 _CLOCK = re.compile(
     r"(\d{1,3})([:.h])([0-5]\d)(?:\2([0-5]\d)(?:[.,]0+)?)?(?: ?([ap])\.?m\.?)?", re.IGNORECASE | re.ASCII
 )
@@ -30,6 +32,9 @@ def holds_day_fractions(cells: Iterable[Cell]) -> bool:
 def parse_time(cell: Cell, *, day_fractions: bool = False) -> float:
     """Whole seconds, or NaN for an empty cell."""
     if isinstance(cell, datetime.timedelta):
+        if cell.days >= _SURELY_HOURS:
+            typed = cell.total_seconds() / DAY_S
+            raise UnreadableCellError(f"the cell holds {typed:g} days; type the time with a colon")
         return float(round(cell.total_seconds()))
     if not (text := shown(cell)):
         return math.nan

@@ -33,9 +33,14 @@ class Workbook:
 
     def grid(self, sheet: str) -> Grid:
         try:
-            rows = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            content = self._book.get_sheet_by_name(sheet)
+            rows = content.to_python(skip_empty_area=False)
         except CalamineError as error:
             raise InputError([Fault(file=self.file_of(sheet), cause=f"it is damaged ({error})")]) from error
+        # A cell merged downwards shows its value beside every row, but holds it only in the first.
+        for (top, left), (bottom, _) in content.merged_cell_ranges or ():
+            for row in rows[top + 1 : bottom + 1]:
+                row[left : left + 1] = rows[top][left : left + 1]
         return Grid(self.file_of(sheet), [[_cell(value) for value in row] for row in rows])
 
 
