@@ -10,6 +10,7 @@ from railcap.registry.checks.report import Report
 from railcap.registry.checks.trains import check_demand, check_trains
 from railcap.registry.checks.values import check_ids, check_settings, check_values
 from railcap.registry.checks.vehicles import check_couplings, check_next_trains
+from railcap.registry.given_sections import trace_given_sections
 from railcap_contracts.study import Study
 
 
@@ -37,4 +38,6 @@ def check_ways(study: Study) -> None:
     network = compile_network(study)
     with report.findings.gathering():
         check_couplings(report, network, compile_timetable(study, network))
+    with report.findings.gathering():
+        trace_given_sections(study, network)
     report.raise_faults()
