@@ -16,9 +16,3 @@ class PluginInfo(Contract):
     format: Format | None = None
     refused: str | None = None
     """Why it cannot be used."""
-
-
-class PluginList(Contract):
-    """Every installed plugin, usable or not."""
-
-    plugins: tuple[PluginInfo, ...]
