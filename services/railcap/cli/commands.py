@@ -1,0 +1,214 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` is quick."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from railcap.cli import options
+from railcap.cli.session import Reading, reporting_errors, study_session
+
+TOP = 20
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+
+class Period(StrEnum):
+    day = "day"
+    peak = "peak"
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"railcap {version('railcap')}")
+        raise typer.Exit
+
+
+@app.callback()
+def railcap(
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """How full a railway's lines are, from the timetable you already have. Start with `railcap demo`."""
+
+
+@app.command()
+@reporting_errors
+def capacity(
+    studies: options.Studies,
+    rules: options.Rules = None,
+    window: options.Window = None,
+    top: Annotated[int, Option(min=1, metavar="N", help="How many of the fullest sections to print.")] = TOP,
+    every: Annotated[bool, Option("--all", help="Print every section.")] = False,
+    date: options.Date = None,
+    exclude_routes: options.ExcludeRoutes = None,
+    exclude_stops: options.ExcludeStops = None,
+    route_types: options.RouteTypes = None,
+    name: options.Name = None,
+    server: options.Server = None,
+    json: options.Json = False,
+) -> None:
+    """State how full each line section is, by UIC 406 compression."""
+    from railcap.cli.printing import print_json
+    from railcap.cli.statement import print_statement
+    from railcap_contracts.windows import parse_window
+
+    period = None if window is None else parse_window(window)
+    reading = Reading(studies, name, date, exclude_routes, exclude_stops, route_types)
+    with study_session("capacity", reading, server) as (client, study):
+        statement = client.capacity(study, rules=rules, window=period)
+    print_json(statement) if json else print_statement(statement, study, None if every else top)
+
+
+@app.command()
+@reporting_errors
+def explain(
+    studies: options.Studies,
+    from_: Annotated[str, Option("--from", metavar="POINT", help="Where the section starts.")],
+    to: Annotated[str, Option(metavar="POINT", help="Where it ends.")],
+    via: Annotated[str | None, Option(metavar="POINT", help="A point on it, if several join those.")] = None,
+    period: Annotated[Period | None, Option(help="Default: peak.")] = None,
+    window: options.Window = None,
+    rules: options.Rules = None,
+    date: options.Date = None,
+    exclude_routes: options.ExcludeRoutes = None,
+    exclude_stops: options.ExcludeStops = None,
+    route_types: options.RouteTypes = None,
+    name: options.Name = None,
+    server: options.Server = None,
+    json: options.Json = False,
+) -> None:
+    """Show what sets one section's figure, and its compressed times."""
+    from railcap.cli.explanation import print_explanation
+    from railcap.cli.printing import print_json
+    from railcap_contracts.windows import parse_window
+
+    if period and window is not None:
+        raise typer.BadParameter("give --period or --window, not both")
+    asked = (period or Period.peak).value if window is None else parse_window(window)
+    reading = Reading(studies, name, date, exclude_routes, exclude_stops, route_types)
+    with study_session("explain", reading, server) as (client, study):
+        explanation = client.explain(study, from_, to, via=via, rules=rules, period=asked)
+    print_json(explanation) if json else print_explanation(explanation)
+
+
+@app.command("import")
+@reporting_errors
+def import_(
+    sources: options.Studies,
+    out: Annotated[Path, Option(metavar="DIR", help="The folder to write the study in.")],
+    force: options.Force = False,
+    date: options.Date = None,
+    exclude_routes: options.ExcludeRoutes = None,
+    exclude_stops: options.ExcludeStops = None,
+    route_types: options.RouteTypes = None,
+    name: options.Name = None,
+    server: options.Server = None,
+    json: options.Json = False,
+) -> None:
+    """Write feeds as a study that you can correct in a spreadsheet."""
+    from railcap.cli.files import write_study
+    from railcap.cli.listings import print_import
+    from railcap.cli.printing import print_json
+
+    reading = Reading(sources, name, date, exclude_routes, exclude_stops, route_types)
+    with study_session("import", reading, server, services=["registry"]) as (client, study):
+        files = client.export(study)
+    write_study(out, files, force)
+    print_json(study, out=str(out), files=sorted(files)) if json else print_import(study, out, sorted(files))
+
+
+@app.command()
+@reporting_errors
+def sections(
+    studies: options.Studies,
+    rules: options.Rules = None,
+    freeze: Annotated[
+        bool, Option("--freeze", help="Write them to the study folder's sections.csv, so that they stay put.")
+    ] = False,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write that table to this file instead.")] = None,
+    force: options.Force = False,
+    date: options.Date = None,
+    exclude_routes: options.ExcludeRoutes = None,
+    exclude_stops: options.ExcludeStops = None,
+    route_types: options.RouteTypes = None,
+    name: options.Name = None,
+    server: options.Server = None,
+    json: options.Json = False,
+) -> None:
+    """List the line sections, or freeze them."""
+    from railcap.cli.files import SECTIONS_FILE, sections_file_of, write_file
+    from railcap.cli.listings import print_sections
+    from railcap.cli.printing import print_json
+
+    target = out or (sections_file_of(studies) if freeze else None)
+    reading = Reading(studies, name, date, exclude_routes, exclude_stops, route_types)
+    with study_session("sections", reading, server, services=["registry"]) as (client, study):
+        found = client.sections(study, rules=rules)
+        frozen = client.export(study, freeze_rules=found.provenance.rules.name) if target else {}
+    if target:
+        write_file(target, frozen[SECTIONS_FILE], force)
+    print_json(found) if json else print_sections(found, target)
+
+
+@app.command()
+@reporting_errors
+def plugins(server: options.Server = None, json: options.Json = False) -> None:
+    """List the rule sets and file formats that are installed."""
+    from railcap.cli.listings import print_plugins
+    from railcap.cli.printing import print_json
+    from railcap.client import Client
+
+    with Client(server, services=["registry"]) as client:
+        found = client.plugins()
+    print_json(plugins=found) if json else print_plugins(found)
+
+
+@app.command()
+def demo(json: options.Json = False) -> None:
+    """State the capacity of the built-in example."""
+    capacity(["example:copenhagen"], json=json)
+
+
+@app.command()
+@reporting_errors
+def up(
+    data: Annotated[
+        Path | None, Option(metavar="DIR", help="Where to keep studies and results. Default: RAILCAP_DATA.")
+    ] = None,
+    broker_port: Annotated[
+        int, Option(min=0, max=65535, metavar="PORT", help="The broker's loopback port; 0 for any free one.")
+    ] = 4222,
+    services: Annotated[
+        list[str] | None, Option("--service", metavar="NAME", help="Run only this service. Repeatable.")
+    ] = None,
+) -> None:
+    """Run the broker and every service until stopped."""
+    from railcap.cli.serving import run_platform
+
+    run_platform(data, broker_port, services)
+
+
+@app.command()
+@reporting_errors
+def service(
+    name: Annotated[str, Argument(metavar="NAME", help="Such as registry or compressor.")],
+    server: Annotated[
+        str | None, Option(metavar="nats://HOST:PORT", help="The broker. Default: that of `railcap up`.")
+    ] = None,
+) -> None:
+    """Run one service against any NATS server with JetStream. More copies go faster."""
+    from railcap.cli.serving import run_service
+
+    run_service(name, server)

@@ -1,0 +1,42 @@
+"""The arguments and options that several commands share."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+Studies = Annotated[
+    list[str],
+    Argument(
+        metavar="STUDY...",
+        help="A study (folder, zip or workbook), GTFS feeds, example:copenhagen, or stored:NAME on a server.",
+    ),
+]
+Rules = Annotated[
+    str | None, Option(metavar="NAME", help="The rule set; see `railcap plugins`. Default: the study's.")
+]
+Date = Annotated[
+    str | None, Option(metavar="YYYY-MM-DD", help="The service day of a feed. Default: a typical weekday.")
+]
+ExcludeRoutes = Annotated[
+    list[str] | None,
+    Option(metavar="PATTERN", help="Leave out routes with this id or name; * is any text. Repeatable."),
+]
+ExcludeStops = Annotated[
+    list[str] | None,
+    Option(metavar="PATTERN", help="Leave out trips that call at a stop with this id or name. Repeatable."),
+]
+RouteTypes = Annotated[
+    list[str] | None, Option(metavar="N,N", help="The GTFS route types to take. Default: rail and metro.")
+]
+Window = Annotated[
+    str | None, Option(metavar="7:00-8:00", help="A part of the day, in place of the day and the peak.")
+]
+Name = Annotated[
+    str | None,
+    Option("--name", metavar="NAME", help="What to call the study on the server. Default: its file's name."),
+]
+Server = Annotated[
+    str | None, Option(metavar="nats://HOST:PORT", help="Send the work to a running platform.")
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object that holds everything.")]
+Force = Annotated[bool, Option("--force", help="Replace files that differ, and keep each old one as .bak.")]

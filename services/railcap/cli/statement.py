@@ -1,0 +1,167 @@
+"""The capacity statement, printed."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from railcap.cli.printing import Cell, Page, count, fixed, number, plain, stacked, wrapping
+from railcap_contracts.capacity import Conflict, SectionFigure
+from railcap_contracts.clock import format_time
+from railcap_contracts.results import Statement, StudyVersion
+
+_ONE_LINE_WIDTH = 118
+_CONFLICTS_SHOWN = 5
+_MARKS = {
+    "a": "rests on assumed values",
+    "s": "sparse: under five trains an hour, so the peak or window says little",
+    "o": "conflicts make the planned order impossible, and were left as planned",
+}
+
+Row = list[SectionFigure]
+"""One section in one direction: its peak and its day, or its window."""
+
+
+def print_statement(statement: Statement, study: StudyVersion, top: int | None) -> None:
+    page, origin, rows = Page(), statement.provenance, _rows(statement.sections)
+    sections = len({figure.rank for figure in statement.sections})
+    day = f", {origin.date:%A} {origin.date}" if origin.date else ""
+    page.line(f"Capacity of {study.title or study.study}{day}", "bold")
+    page.line(
+        f"{count(study.trains, 'train')}, {count(study.points, 'point')}, "
+        f"{count(sections, 'line section')}; rules {origin.rules.name} ({origin.rules.title})"
+    )
+    if rows:
+        page.line(_summary(rows, origin.rules.levels))
+        page.line()
+        shown = [row for row in rows if top is None or (row[0].rank or 0) <= top]
+        _print_rows(page, shown, _titles(rows), origin.rules.levels)
+        _print_key(page, shown)
+        if len(shown) < len(rows):
+            page.line(f"These are the fullest {top} of {sections:,} sections; --all prints every one.")
+    print_conflicts(page, statement.conflicts, _CONFLICTS_SHOWN)
+    page.assumptions(statement.assumptions)
+    page.items("Notes", statement.notes)
+    page.provenance(origin)
+
+
+def section_title(figure: SectionFigure) -> str:
+    return f"{figure.from_name} {'↔' if figure.both_ways else '→'} {figure.to_name}"
+
+
+def span_of(figure: SectionFigure) -> str:
+    return f"{format_time(figure.start_s)}-{format_time(figure.start_s + figure.window_s)}"
+
+
+def coloured_level(level: str, levels: Sequence[str]) -> Text:
+    """Rule sets name their levels from best to worst."""
+    return plain(level, "" if level == levels[0] else "bold red" if level == levels[-1] else "yellow")
+
+
+def print_conflicts(page: Page, conflicts: Sequence[Conflict], most: int) -> None:
+    if not conflicts:
+        return
+    worst = sorted(conflicts, key=lambda conflict: -conflict.shortfall_s)[:most]
+    part = f"; the worst {most} (--json has all)" if len(conflicts) > most else ""
+    page.heading(f"{count(len(conflicts), 'conflict')} in the timetable{part}")
+    page.table(
+        [number("Time"), wrapping("Place"), wrapping("Train"), wrapping("Then train"), number("Short by")],
+        [
+            (format_time(c.time_s), c.place, c.first_train, c.second_train, f"{c.shortfall_s} s")
+            for c in worst
+        ],
+    )
+
+
+def _rows(figures: Sequence[SectionFigure]) -> list[Row]:
+    rows: dict[tuple[str, ...], Row] = {}
+    for figure in figures:
+        rows.setdefault(figure.points, []).append(figure)
+    return [sorted(row, key=lambda figure: figure.period == "day") for row in rows.values()]
+
+
+def _titles(rows: Sequence[Row]) -> dict[tuple[str, ...], str]:
+    """By the section's points. Sections between the same ends are told apart as `explain --via` does."""
+    repeats = Counter((row[0].from_, row[0].to) for row in rows)
+    return {
+        figure.points: section_title(figure)
+        + (f" via {figure.points[1]}" if repeats[figure.from_, figure.to] > 1 and figure.points[2:] else "")
+        for figure, *_ in rows
+    }
+
+
+def _summary(rows: Sequence[Row], levels: Sequence[str]) -> str:
+    """Each section counts once for each period, at the level of its fuller direction."""
+    parts = []
+    for at, first in enumerate(rows[0]):
+        fullest = {row[at].rank: row[at].level for row in sorted(rows, key=lambda r: r[at].consumption_pct)}
+        counts = Counter(fullest.values())
+        period = span_of(first) if first.period == "window" else first.period.capitalize()
+        parts.append(f"{period}: " + ", ".join(f"{counts[lv]:,} {lv}" for lv in levels[::-1] if counts[lv]))
+    return ". ".join(parts) + "."
+
+
+def _print_rows(
+    page: Page, rows: Sequence[Row], titles: dict[tuple[str, ...], str], levels: Sequence[str]
+) -> None:
+    def figures(figure: SectionFigure) -> list[Cell]:
+        level = coloured_level(figure.level, levels)
+        return [plain(f"{figure.consumption_pct:.0f}%", str(level.style)), level, str(figure.trains)]
+
+    def start(figure: SectionFigure) -> str:
+        return format_time(figure.start_s // 60 * 60) if figure.period == "peak" and figure.trains else ""
+
+    def one_line(row: Row) -> list[Cell]:
+        first = row[0]
+        day = figures(row[1]) if row[1:] else ["", "", ""]
+        ending = [first.limiting_place or "", _conflicts(row[-1]), _marks(row)]
+        return [titles[first.points], *figures(first), start(first), *day, *ending]
+
+    def two_lines(row: Row) -> list[Cell]:
+        limit = [plain(f"  limit: {row[0].limiting_place}", "dim")] if row[0].limiting_place else []
+        periods = [[f"{f.period} {start(f)}" if row[1:] else "", *figures(f), _conflicts(f)] for f in row]
+        columns = [stacked(*cells) for cells in zip(*periods, strict=True)]
+        return [stacked(titles[row[0].points], *limit), *columns, _marks(row)]
+
+    level_and_trains = (fixed(""), number("Trains"))
+    if page.width >= _ONE_LINE_WIDTH:
+        first = number("Peak" if rows[0][1:] else "Used")
+        middle = [first, *level_and_trains, number("From"), number("Day"), fixed(""), number("Trains")]
+        middle, layout = [*middle, wrapping("Limiting place")], one_line
+    else:
+        middle, layout = [fixed("Period"), number("Used"), *level_and_trains], two_lines
+    ranks = [row[0].rank for row in rows]
+    page.table(
+        [number("#"), wrapping("Section"), *middle, number("Confl."), fixed("")],
+        [
+            ["" if rank == before else str(rank), *layout(row)]
+            for row, rank, before in zip(rows, ranks, [0, *ranks], strict=False)
+        ],
+    )
+
+
+def _conflicts(figure: SectionFigure) -> str:
+    return str(figure.conflicts or "")
+
+
+def _marks(row: Row) -> str:
+    applies = {
+        "a": any(figure.assumed for figure in row),
+        "s": any(figure.sparse and figure.trains for figure in row),
+        "o": not all(figure.order_kept for figure in row),
+    }
+    return "".join(mark for mark in _MARKS if applies[mark])
+
+
+def _print_key(page: Page, rows: Sequence[Row]) -> None:
+    page.line()
+    first = rows[0][0]
+    if first.period == "peak":
+        page.line(f"The peak is each section's fullest {first.window_s // 60} minutes.", "dim")
+    if any(row[0].both_ways for row in rows):
+        page.line("↔  single track: one figure for both directions", "dim")
+    used = set("".join(map(_marks, rows)))
+    for mark, meaning in _MARKS.items():
+        if mark in used:
+            page.line(f"{mark}  {meaning}", "dim")
+    page.line("`railcap explain STUDY --from A --to B` shows what sets a figure.", "dim")

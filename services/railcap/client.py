@@ -1,0 +1,260 @@
+"""railcap from Python.
+
+with Client() as railcap:
+    study = railcap.store("example:copenhagen")
+    railcap.capacity(study, rules="dk").frame()
+"""
+
+import contextlib
+import datetime
+import functools
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator, Sequence
+from typing import Any, Concatenate, Literal, ParamSpec, Self, TypeVar
+
+from pydantic import ValidationError
+
+from railcap.runtime import tokens
+from railcap.runtime.broker import Broker
+from railcap.runtime.bus import Bus, Delivery, broker_errors, open_bus
+from railcap.runtime.host import host, load_services
+from railcap.runtime.jobs import Jobs, OnChange
+from railcap.runtime.settings import read_settings
+from railcap.runtime.studies import Studies
+from railcap.runtime.threads import LoopThread, in_thread
+from railcap.sources import SourceLike, default_name, gather_sources
+from railcap_contracts import messages
+from railcap_contracts.capacity import Window
+from railcap_contracts.errors import NotFoundError, RailcapError
+from railcap_contracts.faults import Fault, InputError
+from railcap_contracts.plugins import PluginInfo
+from railcap_contracts.results import Explanation, File, SectionList, Statement, StudyVersion
+from railcap_contracts.study import ReadOptions
+from railcap_contracts.windows import parse_window
+
+__all__ = ["AsyncClient", "Client", "InputError", "RailcapError"]
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_PRIVATE_ACK_WAIT_S = 7 * 24 * 3600
+
+
+class AsyncClient:
+    """Use with `async with`. Without a server it starts a private platform, which keeps nothing afterwards.
+
+    Wherever a study is asked for, give a version, or a name for the present version.
+    """
+
+    jobs: Jobs
+    """For work that is not waited for: submit, get, all, wait, result and cancel."""
+
+    def __init__(
+        self,
+        server: str | None = None,
+        *,
+        token: str | None = None,
+        services: Sequence[str] | None = None,
+        on_job: OnChange | None = None,
+    ) -> None:
+        """A private platform hosts only `services`, if given. `on_job` is told as each job gets further."""
+        self._settings = read_settings()
+        self._server, self._token = server or self._settings.server, token
+        self._services, self._on_job = services, on_job
+
+    async def __aenter__(self) -> Self:
+        async with contextlib.AsyncExitStack() as stack:
+            if self._server:
+                url, token = self._server, self._token or tokens.find(self._server, self._settings)
+            else:
+                url, token = await self._start_private(stack)
+            self._bus: Bus = await stack.enter_async_context(open_bus(url, token, "client", self._settings))
+            self.jobs, self._studies = Jobs(self._bus), Studies(self._bus)
+            self._stack = stack.pop_all()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._stack.aclose()
+
+    async def store(
+        self,
+        *sources: SourceLike,
+        name: str | None = None,
+        date: datetime.date | str | None = None,
+        exclude_routes: Sequence[str] = (),
+        exclude_stops: Sequence[str] = (),
+        route_types: Sequence[int] = (),
+    ) -> StudyVersion:
+        """Read files, folders or `example:NAME` as one study, and make that its present version."""
+        with _arguments():
+            options = ReadOptions.model_validate(
+                {
+                    "date": date,
+                    "exclude_routes": exclude_routes,
+                    "exclude_stops": exclude_stops,
+                    "route_types": route_types,
+                }
+            )
+        gathered = await in_thread(gather_sources, sources)
+        with broker_errors():
+            files = [File(name=s.name, content=await self._bus.objects.put(s.content)) for s in gathered]
+        with _arguments():
+            name = default_name(gathered) if name is None else name
+            request = messages.StoreStudy(study=name, sources=tuple(files), options=options)
+        return await self.jobs.run(messages.STORE, request, self._on_job)
+
+    async def capacity(
+        self, study: StudyVersion | str, *, rules: str | None = None, window: Window | str | None = None
+    ) -> Statement:
+        """How full each line section is, in the day and the peak, or in a window such as `7:00-8:00`."""
+        at = await self._version(study)
+        request = messages.StateCapacity(
+            study=at.study,
+            version=at.version,
+            rules=rules or at.rules,
+            window=None if window is None else _window(window),
+        )
+        return await self.jobs.run(messages.CAPACITY, request, self._on_job)
+
+    async def explain(
+        self,
+        study: StudyVersion | str,
+        from_: str,
+        to: str,
+        *,
+        via: str | None = None,
+        rules: str | None = None,
+        period: Literal["day", "peak"] | Window | str = "peak",
+    ) -> Explanation:
+        """The critical chain and compressed times of one line section, in the day, the peak or a window."""
+        at = await self._version(study)
+        request = messages.ExplainSection(
+            study=at.study,
+            version=at.version,
+            rules=rules or at.rules,
+            from_=from_,
+            to=to,
+            via=via,
+            period="day" if period == "day" else "peak" if period == "peak" else _window(period),
+        )
+        return await self.jobs.run(messages.EXPLAIN, request, self._on_job)
+
+    async def sections(self, study: StudyVersion | str, *, rules: str | None = None) -> SectionList:
+        """The line sections that the rules cut, and those that the study gives."""
+        at = await self._version(study)
+        request = messages.CutSections(study=at.study, version=at.version, rules=rules or at.rules)
+        return await self.jobs.run(messages.SECTIONS, request, self._on_job)
+
+    async def export(
+        self, study: StudyVersion | str, *, format: str = "study", freeze_rules: str | None = None
+    ) -> dict[str, bytes]:
+        """The study as files by name, with the line sections of `freeze_rules` as its sections table."""
+        at = await self._version(study)
+        request = messages.ExportStudy(
+            study=at.study, version=at.version, format=format, freeze_rules=freeze_rules
+        )
+        written = await self.jobs.run(messages.EXPORT, request, self._on_job)
+        with broker_errors():
+            return {file.name: await self._bus.objects.get(file.content) for file in written.files}
+
+    async def studies(self) -> list[StudyVersion]:
+        """The present version of each study."""
+        return await self._studies.all()
+
+    async def versions(self, study: str) -> list[StudyVersion]:
+        """A study's history, oldest first."""
+        if history := await self._studies.history(study):
+            return history
+        raise NotFoundError(f"there is no study {study!r}")
+
+    async def plugins(self) -> list[PluginInfo]:
+        """The plugins that the platform's registry has."""
+        return list((await self.jobs.service("registry")).plugins)
+
+    def events(
+        self, study: str | None = None, *, kind: str | None = None, after: int = 0
+    ) -> AsyncIterator[Delivery]:
+        """The stored events after a sequence number, and then each new one."""
+        return self._bus.events(study, kind, after)
+
+    async def _version(self, study: StudyVersion | str) -> StudyVersion:
+        if isinstance(study, StudyVersion):
+            return study
+        if version := await self._studies.latest(study):
+            return version
+        raise NotFoundError(f"there is no study {study!r}; store it first")
+
+    async def _start_private(self, stack: contextlib.AsyncExitStack) -> tuple[str, str]:
+        broker = stack.enter_context(Broker(self._settings))
+        services = await in_thread(load_services, self._services)  # The broker starts meanwhile.
+        url = await broker.url()
+        # Here nobody listens for results that were not asked for, a failure would only repeat itself,
+        # and nobody waits for the work once the client has gone. Nor can a service die without it.
+        self._settings = self._settings.model_copy(
+            update={"attempts": 1, "drain_s": 0, "ack_wait_s": _PRIVATE_ACK_WAIT_S}
+        )
+        await stack.enter_async_context(
+            host(services, url, broker.token, self._settings, follow_events=False)
+        )
+        return url, broker.token
+
+
+def _blocking(
+    method: Callable[Concatenate[AsyncClient, P], Coroutine[Any, Any, T]],
+) -> Callable[Concatenate["Client", P], T]:
+    @functools.wraps(method)
+    def call(client: "Client", /, *args: P.args, **kwargs: P.kwargs) -> T:
+        return client._loop.run(method(client._inner, *args, **kwargs))
+
+    return call
+
+
+class Client:
+    """The same, with calls that block. It has a thread of its own, so it also works inside a notebook."""
+
+    def __init__(
+        self,
+        server: str | None = None,
+        *,
+        token: str | None = None,
+        services: Sequence[str] | None = None,
+        on_job: OnChange | None = None,
+    ) -> None:
+        self._inner = AsyncClient(server, token=token, services=services, on_job=on_job)
+        self._loop = LoopThread()
+        try:
+            self._loop.enter(self._inner)
+        except BaseException:
+            self._loop.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Disconnect, and stop a private platform. One that is left open stops when Python does."""
+        self._loop.close()
+
+    store = _blocking(AsyncClient.store)
+    capacity = _blocking(AsyncClient.capacity)
+    explain = _blocking(AsyncClient.explain)
+    sections = _blocking(AsyncClient.sections)
+    export = _blocking(AsyncClient.export)
+    studies = _blocking(AsyncClient.studies)
+    versions = _blocking(AsyncClient.versions)
+    plugins = _blocking(AsyncClient.plugins)
+
+
+def _window(window: Window | str) -> Window:
+    return window if isinstance(window, Window) else parse_window(window)
+
+
+@contextlib.contextmanager
+def _arguments() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        faults = [Fault(cause=f"{e['loc'][0]} {e['input']!r:.60}: {e['msg']}") for e in error.errors()]
+        raise InputError(faults) from None
