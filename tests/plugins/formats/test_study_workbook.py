@@ -126,3 +126,10 @@ def test_a_missing_sheet():
 def test_a_damaged_workbook():
     faults = faults_of(railcap_read_study, zipped({"xl/workbook.xml": "<", "a": ""}, "plan.xlsx"))
     assert_fault(faults, ("plan.xlsx", None, None), "cannot be read as a workbook")
+
+
+def test_a_stray_value_in_the_far_corner():
+    source = workbook(lambda book: book["links"].__setitem__("XFD1048576", 1))
+    assert_fault(
+        faults_of(railcap_read_study, source), ("plan.xlsx", None, None), "column XFD and row 1048576"
+    )

@@ -9,13 +9,16 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from railcap_contracts.faults import Fault, InputError
 from railcap_contracts.study import Source
-from railcap_plugins.formats.archive import Archive, open_archive
+from railcap_plugins.formats.archive import open_archive
 from railcap_plugins.formats.table.grid import Cell, Grid
 
+MOST_CELLS = 30_000_000
+"""In the rectangle that a sheet spans, all of which calamine holds in memory."""
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 """How an .xls file starts, and any Excel file with a password."""
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
 _LAST_TIME_CELL = _DAY_ZERO + datetime.timedelta(days=8)
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^/>]*>')
 _ERROR_CELL = re.compile(rb'(<c [^>]*\bt=)"e"')
 _NO_RESULT = re.compile(
     rb'<c (r="\w+")(?![^>]*t="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
@@ -49,7 +52,9 @@ def open_workbook(source: Source) -> Workbook | None:
     content = source.content
     if (archive := open_archive(source)) is not None:
         if "xl/workbook.xml" in archive:
-            content = _with_errors_as_text(archive) or content
+            parts = {name: archive.read(name) for name in archive.names}
+            _refuse_vast_sheets(source.name, parts)
+            content = _with_errors_as_text(parts) or content
         elif "mimetype" not in archive or b"spreadsheet" not in archive.read("mimetype"):
             return None
     elif not content.startswith(_COMPOUND_FILE):
@@ -62,12 +67,23 @@ def open_workbook(source: Source) -> Workbook | None:
         raise InputError([Fault(file=source.name, cause=cause)]) from error
 
 
-def _with_errors_as_text(archive: Archive) -> bytes | None:
+def _refuse_vast_sheets(file: str, parts: dict[str, bytes]) -> None:
+    """One stray value in a far corner would otherwise take all memory, and the process with it."""
+    for name, xml in parts.items():
+        if name.startswith("xl/worksheets/") and (cells := _FILLED_CELL.findall(xml)):
+            columns, rows = zip(*cells, strict=True)
+            column = max(set(columns), key=lambda letters: (len(letters), letters)).decode()
+            width = sum((ord(letter) - ord("@")) * 26**place for place, letter in enumerate(column[::-1]))
+            if width * (height := int(rows[-1])) > MOST_CELLS:
+                cause = f"a sheet reaches to column {column} and row {height}; delete the stray cells"
+                raise InputError([Fault(file=file, cause=cause)])
+
+
+def _with_errors_as_text(parts: dict[str, bytes]) -> bytes | None:
     """calamine reads `#REF!`, and a formula that was never calculated, as empty, which means "the default".
 
     So such cells become text, which the reader refuses. None if there are no such cells.
     """
-    parts = {name: archive.read(name) for name in archive.names}
     changed = False
     for name, xml in parts.items():
         if name.startswith("xl/worksheets/") and (b't="e"' in xml or b"</f>" in xml):
