@@ -9,6 +9,9 @@ LEAST_HEADWAY_S = 90
 REGULAR_TIMES = 4
 REGULAR_SHARE = 0.02
 """A gap is regularly kept if it occurs so many times in the day, and after this share of the trains."""
+CLOSE_S = 120
+CLOSE_SHARE = 0.06
+"""Rounding to the minute makes some gaps of one minute on any busy line, so a gap that close needs more."""
 STEP_S = 30
 
 
@@ -19,7 +22,6 @@ def regular_headways(leeway: Leeway, times_s: Ints, usual_s: int) -> Ints:
     """
     timetable, runs, links = leeway.timetable, leeway.timetable.runs, len(leeway.trains)
     lanes = np.maximum(leeway.network.tracks // 2, 1)
-    rank = np.maximum(REGULAR_TIMES, np.ceil(REGULAR_SHARE * leeway.trains).astype(np.int64))
     headway_s = np.full(links, usual_s)
     for end in (1, 2):
         order = np.lexsort((times_s[2 * runs + end], timetable.arc[runs]))
@@ -29,9 +31,13 @@ def regular_headways(leeway: Leeway, times_s: Ints, usual_s: int) -> Ints:
         close = (
             (arc[follower] == arc) & (follower - np.arange(len(arc)) == lanes[arc // 2]) & (gap_s < usual_s)
         )
+        vague = leeway.gives_one_time[runs[order] + end - 1]
+        close &= ~vague & ~vague[follower]
         link, gap_s = arc[close] // 2, gap_s[close]
-        starts = offsets(link, links)
-        regular = np.flatnonzero(np.diff(starts) >= rank)
-        kept_s = gap_s[np.lexsort((gap_s, link))][starts[regular] + rank[regular] - 1]
-        headway_s[regular] = np.minimum(headway_s[regular], kept_s // STEP_S * STEP_S)
+        starts, sorted_s = offsets(link, links), gap_s[np.lexsort((gap_s, link))] // STEP_S * STEP_S
+        for share, least_s in ((REGULAR_SHARE, CLOSE_S), (CLOSE_SHARE, 0)):
+            rank = np.maximum(REGULAR_TIMES, np.ceil(share * leeway.trains).astype(np.int64))
+            regular = np.flatnonzero(np.diff(starts) >= rank)
+            kept_s = np.maximum(sorted_s[starts[regular] + rank[regular] - 1], least_s)
+            headway_s[regular] = np.minimum(headway_s[regular], kept_s)
     return np.maximum(headway_s, min(LEAST_HEADWAY_S, usual_s))

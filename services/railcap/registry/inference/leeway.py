@@ -43,6 +43,15 @@ class Leeway:
         return (total_s / np.maximum(self.trains, 1)).astype(np.int64)
 
     @cached_property
+    def gives_one_time(self) -> Flags:
+        """Per call: it has one time where most trains have two, so its arrival or departure is not the real one."""
+        timetable = self.timetable
+        on_the_way = self.published & (timetable.arc != NONE) & (timetable.arc_in != NONE)
+        dwells = timetable.departure_s > timetable.arrival_s
+        balance = np.bincount(timetable.point, on_the_way * np.where(dwells, 1, -1))
+        return np.asarray(on_the_way & ~dwells & (balance > 0)[timetable.point])
+
+    @cached_property
     def own_arc(self) -> Ints:
         """Per call: the arc on which the train leaves, or NONE if it ends or leaves as part of another."""
         return np.where(self.timetable.coupled, NONE, self.timetable.arc)

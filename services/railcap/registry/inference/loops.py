@@ -34,16 +34,19 @@ def meeting_places(meets: Opposing) -> dict[int, list[list[int]]]:
     return places
 
 
+def is_clear_of_stations(meets: Opposing, place: list[int]) -> bool:
+    # Each train runs half of the overlap, between the station and the meeting place.
+    return bool(median(meets.least_overlap_s[:, place].min(axis=0).tolist()) / 2 >= LEAST_CLEARANCE_S)
+
+
 def _loop_places(study: Study, leeway: Leeway) -> dict[int, list[float]]:
     """Per link that needs loops: where they are, as shares of its length."""
     opposing = find_opposing(leeway, 0, (study.links["tracks"] == 1).to_numpy())
     meets = opposing.where(opposing.on_the_link)
-    # Each train runs half of the overlap, between the station and the meeting place.
-    clearance_s = meets.least_overlap_s.min(axis=0) / 2
     loops = defaultdict(list)
     for link, places in meeting_places(meets).items():
         for place in places:
-            if median(clearance_s[place]) >= LEAST_CLEARANCE_S:
+            if is_clear_of_stations(meets, place):
                 loops[link].append(median(meets.share[place]))
     return loops
 

@@ -7,11 +7,12 @@ import math
 
 import numpy as np
 
-from railcap.railway.arrays import NONE, Flags, Floats, Ints, overlapping_pairs
+from railcap.railway.arrays import Flags, Floats, Ints, overlapping_pairs
+from railcap.registry.inference.headways import LEAST_HEADWAY_S
 from railcap.registry.inference.hops import ROUNDING_S
 from railcap.registry.inference.leeway import Leeway
 from railcap.registry.inference.lines import find_lines, steady_choice
-from railcap.registry.inference.loops import meeting_places
+from railcap.registry.inference.loops import is_clear_of_stations, meeting_places
 from railcap.registry.inference.meets import Opposing, find_opposing
 from railcap.registry.inference.overtakings import find_shared_stretches, waits_for
 from railcap_contracts.clock import HOUR_S
@@ -22,26 +23,32 @@ LOOP_SPACING_S = 600
 """A link can hide one loop for each so much running time."""
 LOOP_EVIDENCE = 1.0
 """For a meeting place that may be such a loop."""
+NEAR_STATION_EVIDENCE = 2.0
+"""For one that is too near a station to be a loop of its own."""
 EVEN_ODDS_TRAINS = 65
 """With so many trains a day, both ways together, single and double track are equally likely."""
 FAST_KMH = 90
 MOST_ON_SINGLE_TRACK = 130
-DOUBLE_CHANGE_COST = 6.0
+DOUBLE_CHANGE_COST = 5.0
 
-MOST_HOURLY_PER_TRACK = 30
+MOST_HOURLY_PER_TRACK = HOUR_S // LEAST_HEADWAY_S
+MIXED_HOURLY_PER_TRACK = 24
+"""More trains than this seldom share a track where some stop and others do not."""
 DENSE_TRAINS = 300
 """With so many trains a day, one pair that seems to run side by side means nothing. It grows with the square."""
 MOST_WIDE_EVIDENCE = 7.0
 """On one link. Overtakings at one place show a station with passing tracks, not a wider line."""
-WIDE_CHANGE_COST = 8.0
+WIDE_CHANGE_COST = 4.0
 _CERTAIN = 1e6
 
 
 def count_tracks(leeway: Leeway) -> Ints:
     """Per link: 1, 2 or 4, and more if the busiest hour needs them."""
     lines = find_lines(leeway)
-    needed = np.ceil(_busiest_hour(leeway) / MOST_HOURLY_PER_TRACK).astype(np.int64)
-    evidence = np.where(needed > 1, _CERTAIN, _evidence_for_four(leeway))
+    hourly = _busiest_hour(leeway)
+    needed = np.ceil(hourly / MOST_HOURLY_PER_TRACK).astype(np.int64)
+    crowding = np.maximum(hourly - MIXED_HOURLY_PER_TRACK, 0) * _has_mixed_stops(leeway)
+    evidence = np.where(needed > 1, _CERTAIN, _evidence_for_four(leeway) + crowding)
     wide = steady_choice(lines, evidence, WIDE_CHANGE_COST)
     certain = (wide > 0) | (leeway.trains > MOST_ON_SINGLE_TRACK)
     evidence = _odds_of_two(leeway) + _evidence_for_two(leeway, find_opposing(leeway, HOUR_S // 2, ~certain))
@@ -64,12 +71,17 @@ def _evidence_for_two(leeway: Leeway, opposing: Opposing) -> Floats:
     weight = weight[opposing.on_the_link]
     met = np.bincount(opposing.link[opposing.on_the_link], weight, links)
 
-    evidence = -np.maximum(expected - met, 0)
+    # Trains at fixed intervals meet on few links even of a double line, so missing meets say less.
+    evidence = -np.clip(0.6 * (expected - met), 0, 4)
     room = (leeway.running_s / LOOP_SPACING_S + 0.4).astype(np.int64)
-    for link, places in meeting_places(opposing.where(opposing.on_the_link)).items():
-        meets = sorted((weight[place].sum() for place in places), reverse=True)
-        evidence[link] += LOOP_EVIDENCE * len(meets[: room[link]])
-        evidence[link] += sum(MEET_EVIDENCE + math.log(max(count, 0.5)) for count in meets[room[link] :])
+    meets = opposing.where(opposing.on_the_link)
+    for link, places in meeting_places(meets).items():
+        counted = sorted(
+            ((weight[place].sum(), is_clear_of_stations(meets, place)) for place in places), reverse=True
+        )
+        for count, clear in counted[: room[link]]:
+            evidence[link] += LOOP_EVIDENCE / max(count, 1) if clear else NEAR_STATION_EVIDENCE
+        evidence[link] += sum(MEET_EVIDENCE + math.log(max(count, 0.5)) for count, _ in counted[room[link] :])
     return np.asarray(evidence)
 
 
@@ -84,7 +96,7 @@ def _odds_of_two(leeway: Leeway) -> Floats:
 def _evidence_for_four(leeway: Leeway) -> Floats:
     """Overtakings of trains that do not wait, and trains side by side, against what rounding alone would make."""
     timetable, votes = leeway.timetable, np.zeros(len(leeway.trains))
-    vague = _gives_one_time(leeway)
+    vague = leeway.gives_one_time
     for overtaking in (each for stretch in find_shared_stretches(leeway) for each in stretch.overtakings):
         ends = np.array([overtaking.ahead, overtaking.behind])
         if (
@@ -103,13 +115,11 @@ def _evidence_for_four(leeway: Leeway) -> Floats:
     return np.asarray(np.minimum(votes - by_chance, MOST_WIDE_EVIDENCE))
 
 
-def _gives_one_time(leeway: Leeway) -> Flags:
-    """Per call: it has one time where most trains have two, so its arrival or its departure is not the real one."""
-    timetable = leeway.timetable
-    on_the_way = leeway.published & (timetable.arc != NONE) & (timetable.arc_in != NONE)
-    dwells = timetable.departure_s > timetable.arrival_s
-    balance = np.bincount(timetable.point, on_the_way * np.where(dwells, 1, -1))
-    return np.asarray(on_the_way & ~dwells & (balance > 0)[timetable.point])
+def _has_mixed_stops(leeway: Leeway) -> Flags:
+    """Per link: a tenth or more of its trains pass one of its ends."""
+    timetable, runs = leeway.timetable, leeway.timetable.runs
+    passes = ~(timetable.stop[runs] & timetable.stop[runs + 1])
+    return np.asarray(np.bincount(timetable.arc[runs] // 2, passes, len(leeway.trains)) >= leeway.trains / 10)
 
 
 def _busiest_hour(leeway: Leeway) -> Ints:
