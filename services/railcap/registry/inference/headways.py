@@ -21,7 +21,7 @@ def regular_headways(leeway: Leeway, times_s: Ints, usual_s: int) -> Ints:
     The times must be bent towards the usual headway first, so that only published times make a gap short.
     """
     timetable, runs, links = leeway.timetable, leeway.timetable.runs, len(leeway.trains)
-    lanes = np.maximum(leeway.network.tracks // 2, 1)
+    lanes = leeway.lanes
     headway_s = np.full(links, usual_s)
     for end in (1, 2):
         order = np.lexsort((times_s[2 * runs + end], timetable.arc[runs]))
@@ -40,4 +40,4 @@ def regular_headways(leeway: Leeway, times_s: Ints, usual_s: int) -> Ints:
             regular = np.flatnonzero(np.diff(starts) >= rank)
             kept_s = np.maximum(sorted_s[starts[regular] + rank[regular] - 1], least_s)
             headway_s[regular] = np.minimum(headway_s[regular], kept_s)
-    return np.maximum(headway_s, min(LEAST_HEADWAY_S, usual_s))
+    return headway_s.clip(min(LEAST_HEADWAY_S, usual_s))

@@ -14,9 +14,8 @@ from railcap.registry.inference.leeway import Leeway, find_leeway
 from railcap.registry.inference.links import find_links
 from railcap.registry.inference.listed import Listed, list_calls
 from railcap.registry.inference.loops import with_loops
-from railcap.registry.inference.notes import SPARSE_TRAINS, describe
+from railcap.registry.inference.notes import describe_times, describe_tracks
 from railcap.registry.inference.order import Order, find_order
-from railcap.registry.inference.overtakings import find_shared_stretches
 from railcap.registry.inference.tracks import count_tracks
 from railcap_contracts.study import Study
 from railcap_contracts.tables import LINKS, TIMETABLE
@@ -39,11 +38,12 @@ def infer_network(study: Study) -> Study:
     given_points = len(study.points)
     study = _with_couplings(_with_links(study, listed), listed)
     leeway = find_leeway(study)
-    study = replace(study, links=study.links.assign(tracks=count_tracks(leeway).astype(float)))
-    study = with_loops(study, leeway)
+    tracks = count_tracks(leeway)
+    notes = [*study.settings.notes, *describe_tracks(leeway, tracks)]
+    study = with_loops(replace(study, links=study.links.assign(tracks=tracks.count.astype(float))), leeway)
 
     leeway = find_leeway(study)
-    order = find_order(leeway, find_shared_stretches(leeway), study.settings.clearing_s)
+    order = find_order(leeway, study.settings.clearing_s)
     usual_s = np.full(len(study.links), study.settings.headway_s)
     headway_s = regular_headways(leeway, _bent(study, leeway, order, usual_s), study.settings.headway_s)
     times_s = _bent(study, leeway, order, headway_s)
@@ -59,16 +59,14 @@ def infer_network(study: Study) -> Study:
             if table not in ("points", "links", "timetable")
         },
     )
-    notes = describe(
+    arrivals, departures, days_s = order.opposing.T
+    notes += describe_times(
         study,
-        sparse_links=np.count_nonzero((leeway.network.tracks == 1) & (leeway.trains < SPARSE_TRAINS)),
         loops=len(study.points) - given_points,
         bent_trains=len(np.unique(leeway.timetable.train[bent])),
-        unplaced_meets=np.count_nonzero(times_s[order.opposing[:, 0]] > times_s[order.opposing[:, 1]]),
+        unplaced_meets=int(np.sum(times_s[arrivals] + days_s > times_s[departures])),
     )
-    return replace(
-        study, settings=study.settings.model_copy(update={"notes": (*study.settings.notes, *notes)})
-    )
+    return replace(study, settings=study.settings.model_copy(update={"notes": tuple(notes)}))
 
 
 def _with_links(study: Study, listed: Listed) -> Study:
@@ -93,9 +91,9 @@ def _with_couplings(study: Study, listed: Listed) -> Study:
 
 
 def _bent(study: Study, leeway: Leeway, order: Order, headway_s: Ints) -> Ints:
-    first, second = np.vstack([order.following[:, :2], order.opposing]).T
-    clearing_s = np.full(len(order.opposing), study.settings.clearing_s)
-    return bend(leeway, first, second, np.concatenate([headway_s[order.following[:, 2] // 2], clearing_s]))
+    first, second, _ = np.vstack([order.following, order.opposing]).T
+    gaps_s = [headway_s[order.following[:, 2]], study.settings.clearing_s + order.opposing[:, 2]]
+    return bend(leeway, first, second, np.concatenate(gaps_s))
 
 
 def _with_kinds(points: pd.DataFrame, is_station: Flags) -> pd.DataFrame:

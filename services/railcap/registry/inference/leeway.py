@@ -44,12 +44,17 @@ class Leeway:
 
     @cached_property
     def gives_one_time(self) -> Flags:
-        """Per call: it has one time where most trains have two, so its arrival or departure is not the real one."""
+        """Per call: it has one time where most trains have two, so one of its times is not real."""
         timetable = self.timetable
         on_the_way = self.published & (timetable.arc != NONE) & (timetable.arc_in != NONE)
         dwells = timetable.departure_s > timetable.arrival_s
         balance = np.bincount(timetable.point, on_the_way * np.where(dwells, 1, -1))
         return np.asarray(on_the_way & ~dwells & (balance > 0)[timetable.point])
+
+    @cached_property
+    def lanes(self) -> Ints:
+        """Per link: the tracks that one direction can use."""
+        return np.maximum(self.network.tracks // 2, 1)
 
     @cached_property
     def own_arc(self) -> Ints:

@@ -1,10 +1,11 @@
 """One choice per link that stays steady along each line."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from railcap.railway.arrays import NONE, Floats, Ints
+from railcap.railway.arrays import NONE, Floats
 from railcap.registry.inference.leeway import Leeway
 
 
@@ -45,18 +46,17 @@ def find_lines(leeway: Leeway) -> list[Line]:
     return lines
 
 
-def steady_choice(lines: list[Line], evidence: Floats, change_cost: float) -> Ints:
-    """Per link, 1 or 0, so that the evidence taken less the cost of each change is greatest (Viterbi)."""
-    choice, gains = np.zeros(len(evidence), np.int64), evidence.tolist()
+def steadied(lines: list[Line], evidence: Floats, change_cost: float) -> Floats:
+    """Per link: its own evidence, with what the rest of its line adds when every change has a cost.
+
+    These are the max-marginals of a two-state chain, so their signs give the best choice for the whole line.
+    """
+    own, total = evidence.tolist(), evidence.tolist()
     for line in lines:
-        costs = [change_cost * likeness for likeness in line.likeness]
-        # How much better the best run of choices that ends in 1 is than the best that ends in 0.
-        margins, carried = [], 0.0
-        for link, cost in zip(line.links, costs, strict=True):
-            margins.append(carried + gains[link])
-            carried = min(max(margins[-1], -cost), cost)
-        chosen = margins[-1] > 0
-        for link, margin, cost in zip(line.links[::-1], margins[::-1], [0, *costs[-2::-1]], strict=True):
-            chosen = margin > -cost if chosen else margin > cost
-            choice[link] = chosen
-    return choice
+        costs = [change_cost * likeness for likeness in line.likeness[:-1]]
+        for links, between in ((line.links, costs), (line.links[::-1], costs[::-1])):
+            carried = 0.0
+            for (link, following), cost in zip(pairwise(links), between, strict=True):
+                carried = min(max(carried + own[link], -cost), cost)
+                total[following] += carried
+    return np.array(total)

@@ -88,7 +88,7 @@ class Moves:
         return points
 
     def needs_reversal(self, before: int, point: int, after: int) -> bool:
-        """Both neighbours lie on one side: trains from each go on to a third, and none from one to the other."""
+        """Both neighbours lie on one side: trains from each go on to a third, and none to the other."""
         one, other = self._onward[before, point], self._onward[after, point]
         return after not in one and not one.isdisjoint(other)
 

@@ -81,7 +81,7 @@ def with_loops(study: Study, leeway: Leeway) -> Study:
     points = POINTS.frame(points.assign(kind="station", assumed="id lat lon kind"))
     pieces = pd.DataFrame(parts, columns=["link", "from", "to", "length_km"]).set_index("link")
     links = study.links.reset_index(drop=True)
-    cut = links.loc[pieces.index].assign(**{column: pieces[column].array for column in pieces})
+    cut = links.loc[pieces.index].assign(**{column: pieces[column].array for column in pieces.columns})
     return replace(
         study,
         points=pd.concat([study.points, points], ignore_index=True),

@@ -41,7 +41,8 @@ class Shared:
 def find_shared_stretches(leeway: Leeway) -> list[Shared]:
     """Each stretch on which two trains' spread times change order or coincide."""
     arc = [*leeway.own_arc.tolist(), NONE]
-    stretches, seen = [], set()
+    stretches = []
+    seen: set[tuple[int, int]] = set()
     for call, other in _touching(leeway):
         if (call, other) in seen:
             continue

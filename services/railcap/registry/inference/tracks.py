@@ -4,6 +4,8 @@ Evidence is a log-likelihood ratio: above 0 it speaks for more tracks, below 0 f
 """
 
 import math
+from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from railcap.railway.arrays import Flags, Floats, Ints, overlapping_pairs
 from railcap.registry.inference.headways import LEAST_HEADWAY_S
 from railcap.registry.inference.hops import ROUNDING_S
 from railcap.registry.inference.leeway import Leeway
-from railcap.registry.inference.lines import find_lines, steady_choice
+from railcap.registry.inference.lines import find_lines, steadied
 from railcap.registry.inference.loops import is_clear_of_stations, meeting_places
 from railcap.registry.inference.meets import Opposing, find_opposing
 from railcap.registry.inference.overtakings import find_shared_stretches, waits_for
@@ -30,30 +32,46 @@ EVEN_ODDS_TRAINS = 65
 FAST_KMH = 90
 MOST_ON_SINGLE_TRACK = 130
 DOUBLE_CHANGE_COST = 5.0
+CLOSE_CALL = 1.5
+SPARSE_TRAINS = 30
+"""With fewer trains a day, a double line can show no meets at all."""
 
 MOST_HOURLY_PER_TRACK = HOUR_S // LEAST_HEADWAY_S
 MIXED_HOURLY_PER_TRACK = 24
 """More trains than this seldom share a track where some stop and others do not."""
+OVERTAKING_EVIDENCE = 1.5
 DENSE_TRAINS = 300
-"""With so many trains a day, one pair that seems to run side by side means nothing. It grows with the square."""
+"""With so many trains a day, one pair seems to run side by side by chance; with twice as many, four."""
 MOST_WIDE_EVIDENCE = 7.0
 """On one link. Overtakings at one place show a station with passing tracks, not a wider line."""
 WIDE_CHANGE_COST = 4.0
 _CERTAIN = 1e6
 
 
-def count_tracks(leeway: Leeway) -> Ints:
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    count: Ints
     """Per link: 1, 2 or 4, and more if the busiest hour needs them."""
-    lines = find_lines(leeway)
-    hourly = _busiest_hour(leeway)
+    close_calls: list[list[int]]
+    """Stretches of well-used links that could as well be single as double, the most used first."""
+
+
+def count_tracks(leeway: Leeway) -> Tracks:
+    lines, hourly = find_lines(leeway), _busiest_hour(leeway)
     needed = np.ceil(hourly / MOST_HOURLY_PER_TRACK).astype(np.int64)
     crowding = np.maximum(hourly - MIXED_HOURLY_PER_TRACK, 0) * _has_mixed_stops(leeway)
-    evidence = np.where(needed > 1, _CERTAIN, _evidence_for_four(leeway) + crowding)
-    wide = steady_choice(lines, evidence, WIDE_CHANGE_COST)
-    certain = (wide > 0) | (leeway.trains > MOST_ON_SINGLE_TRACK)
-    evidence = _odds_of_two(leeway) + _evidence_for_two(leeway, find_opposing(leeway, HOUR_S // 2, ~certain))
-    double = steady_choice(lines, np.where(certain, _CERTAIN, evidence), DOUBLE_CHANGE_COST)
-    return np.where(wide, np.clip(2 * needed, 4, 12), 1 + double)
+    for_four = np.where(needed > 1, _CERTAIN, _evidence_for_four(leeway) + crowding)
+    wide = steadied(lines, for_four, WIDE_CHANGE_COST) > 0
+
+    certain = wide | (leeway.trains > MOST_ON_SINGLE_TRACK)
+    for_two = _odds_of_two(leeway) + _evidence_for_two(leeway, find_opposing(leeway, HOUR_S // 2, ~certain))
+    for_two = steadied(lines, np.where(certain, _CERTAIN, for_two), DOUBLE_CHANGE_COST)
+
+    count = np.where(wide, np.clip(2 * needed, 4, 12), 1 + (for_two > 0))
+    doubted = count * ((np.abs(for_two) < CLOSE_CALL) & (leeway.trains >= SPARSE_TRAINS))
+    stretches = [list(links) for line in lines for taken, links in groupby(line.links, doubted.item) if taken]
+    stretches.sort(key=lambda links: -np.dot(leeway.trains[links], leeway.running_s[links]))
+    return Tracks(count, stretches)
 
 
 def _evidence_for_two(leeway: Leeway, opposing: Opposing) -> Floats:
@@ -94,7 +112,7 @@ def _odds_of_two(leeway: Leeway) -> Floats:
 
 
 def _evidence_for_four(leeway: Leeway) -> Floats:
-    """Overtakings of trains that do not wait, and trains side by side, against what rounding alone would make."""
+    """Overtakings of trains that do not wait, and trains side by side, against what chance would make."""
     timetable, votes = leeway.timetable, np.zeros(len(leeway.trains))
     vague = leeway.gives_one_time
     for overtaking in (each for stretch in find_shared_stretches(leeway) for each in stretch.overtakings):
@@ -105,8 +123,8 @@ def _evidence_for_four(leeway: Leeway) -> Floats:
         ):
             # Half where the spread times put it, and half over all the links where it can be.
             arcs = timetable.arc[overtaking.ahead // 2 : (overtaking.behind + 1) // 2]
-            votes[arcs // 2] += 0.5 / len(arcs)
-            votes[timetable.arc[overtaking.swap // 2] // 2] += 0.5
+            votes[arcs // 2] += OVERTAKING_EVIDENCE / 2 / len(arcs)
+            votes[timetable.arc[overtaking.swap // 2] // 2] += OVERTAKING_EVIDENCE / 2
     for end, times_s in enumerate((timetable.departure_s, timetable.arrival_s)):
         runs = timetable.runs[(leeway.published & ~vague)[timetable.runs + end]]
         abreast, _ = overlapping_pairs(timetable.arc[runs], times_s[runs + end], times_s[runs + end])
