@@ -103,10 +103,20 @@ class SectionFigure(Contract):
     """In a statement: 1 for the rows of the fullest section, by its peak, or its day if that is sparse."""
 
 
+class Point(Contract):
+    id: str
+    name: str
+    kind: Literal["station", "halt", "junction"]
+    lat: float | None
+    lon: float | None
+
+
 class Capacity(Contract):
     """Every line section's consumption, fullest first."""
 
     sections: tuple[SectionFigure, ...]
+    points: tuple[Point, ...]
+    """Every point of the network, by id, for drawing the sections."""
     conflicts: tuple[Conflict, ...]
     assumptions: tuple[Assumption, ...]
     notes: tuple[str, ...]
@@ -166,11 +176,9 @@ class ProfileStep(Contract):
     consumption_pct: float
 
 
-class SectionPoint(Contract):
-    id: str
-    name: str
-    kind: Literal["station", "halt", "junction"]
+class SectionPoint(Point):
     km: float
+    """From the start of the section."""
 
 
 class SectionDetail(Contract):

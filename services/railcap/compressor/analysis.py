@@ -138,12 +138,13 @@ class Analysis:
     def clashes_in(self, measured: Measured) -> Clashes:
         """The conflicts of the period's own trains on the course's resources."""
         index, counts_s = self._clashes_by_course[measured.course]
-        index = index[(counts_s - measured.row[START]) % DAY_S < measured.window_s] if len(index) else index
+        if len(index):
+            index = np.unique(index[(counts_s - measured.row[START]) % DAY_S < measured.window_s])
         return Clashes(self.clashes.first[index], self.clashes.second[index], self.clashes.shortfall_s[index])
 
     @cached_property
     def _clashes_by_course(self) -> dict[int, tuple[Ints, Ints]]:
-        """Each course's clashes, and when the own train in each counts."""
+        """Each course's clashes, once for each own train in them, and when that train counts."""
         clashing = np.zeros(len(self.railway.occupations.call) + 1, dtype=bool)
         clashing[self.clashes.first] = clashing[self.clashes.second] = True
         involving = defaultdict(list)
@@ -154,15 +155,14 @@ class Analysis:
         found = {}
         for course, problem in enumerate(self.formulation.problems):
             claims = problem.claims[clashing[problem.claims[:, OCCUPATION]]]
-            counts_s = {
-                index: mover[COUNTS]
-                for occupation, mover in zip(
-                    claims[:, OCCUPATION].tolist(), problem.movers[claims[:, MOVER]].tolist(), strict=True
-                )
+            movers = problem.movers[claims[:, MOVER]].tolist()
+            pairs = [
+                (index, mover[COUNTS])
+                for occupation, mover in zip(claims[:, OCCUPATION].tolist(), movers, strict=True)
                 if mover[PASSAGE] != NONE
                 for index in involving[occupation]
-            }
-            indexes, times_s = np.array(sorted(counts_s.items()), dtype=np.int64).reshape(-1, 2).T
+            ]
+            indexes, times_s = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
             found[course] = indexes, times_s
         return found
 

@@ -13,7 +13,7 @@ from railcap.compressor.graph import OUTSIDE
 from railcap.railway.arrays import NONE
 from railcap.railway.conflicts import describe
 from railcap.railway.model import compile_railway
-from railcap.railway.network import KIND_NAMES, Network
+from railcap.railway.network import Network
 from railcap.railway.resources import Use
 from railcap.railway.separation import BEGIN, END, RESOURCE
 from railcap_contracts.capacity import (
@@ -51,12 +51,7 @@ def explain_section(
     return SectionDetail(
         figure=analysis.figure(measured),
         points=tuple(
-            SectionPoint(
-                id=network.point_ids[point],
-                name=network.names[point],
-                kind=KIND_NAMES[network.kind[point]],
-                km=round(km, 3),
-            )
+            SectionPoint(**dict(network.describe(point)), km=round(km, 3))
             for point, km in zip(course.points, course.km, strict=True)
         ),
         chain=tuple(compressed.chain()),

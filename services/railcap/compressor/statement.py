@@ -23,7 +23,8 @@ def state_capacity(
     progress: Callable[[int, int], None] | None = None,
 ) -> Capacity:
     """Compress each section for the day and the peak, or for one window. The fullest comes first."""
-    courses = lay_out_courses(compile_railway(study).network, sections)
+    network = compile_railway(study).network
+    courses = lay_out_courses(network, sections)
     analysis = Analysis(study, courses, rules, window)
     measured = measure_all(analysis, progress)
     return Capacity(
@@ -32,6 +33,7 @@ def state_capacity(
             for rank, periods in ranked(analysis, measured)
             for period in periods
         ),
+        points=tuple(network.describe(point) for _, point in sorted(network.point_index.items())),
         conflicts=tuple(describe(analysis.railway, analysis.clashes)),
         assumptions=analysis.assumptions.listed(courses),
         notes=study.settings.notes,

@@ -41,7 +41,7 @@ def find_clashes(railway: Railway) -> Clashes:
 
     at_point = resources.arc[held.resource[first]] == NONE
     keys = (at_point, *np.sort([held.call[first], held.call[second]], axis=0))
-    ranked = np.lexsort((-shortfall_s, *keys))
+    ranked = np.lexsort((second, -shortfall_s, *keys))
     worst = ranked[opens_run(*(key[ranked] for key in keys))]
     worst = worst[np.argsort(held.begin_s[second[worst]], kind="stable")]
     return Clashes(first[worst], second[worst], shortfall_s[worst])

@@ -4,6 +4,7 @@ Points and links are numbered by their place in the study's tables. An arc is a 
 arc 2n runs along link n as it is listed, and arc 2n + 1 runs back, so `arc ^ 1` is the opposite arc.
 """
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -13,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from railcap.railway.arrays import NONE, Flags, Floats, Ints
+from railcap_contracts.capacity import Point
 from railcap_contracts.study import Study
 
 KIND_NAMES: tuple[Literal["station", "halt", "junction"], ...] = ("station", "halt", "junction")
@@ -61,6 +63,13 @@ class Network:
     signalling: Ints
     signals: dict[int, tuple[Floats, Floats]]
     """For arcs with listed signals: their positions and the lead of their distant signals, in metres."""
+
+    def describe(self, point: int) -> Point:
+        lat, lon = (
+            None if math.isnan(degrees) else degrees for degrees in (self.lat[point], self.lon[point])
+        )
+        kind = KIND_NAMES[self.kind[point]]
+        return Point(id=self.point_ids[point], name=self.names[point], kind=kind, lat=lat, lon=lon)
 
     @cached_property
     def point_index(self) -> dict[str, int]:

@@ -43,7 +43,11 @@ class Resources:
         """The point where a resource is, or the ends of its link."""
         arc = self.arc[resource]
         ends = (self.point[resource],) if arc == NONE else (network.arc_from[arc], network.arc_to[arc])
-        return tuple(map(int, ends))
+        points = list(map(int, ends))
+        # A shared track has no direction, so the way that its link is listed has no say.
+        return tuple(
+            sorted(points, key=network.point_ids.__getitem__) if self.use[resource] == Use.TRACK else points
+        )
 
     def place(self, resource: int, network: Network) -> str:
         """A resource as a planner would name it."""
@@ -59,7 +63,7 @@ class Resources:
                 return f"block {start} → {end}, {km}"
             case Use.TRACK:
                 single = network.single_track[self.arc[resource] // 2]
-                return f"{'single' if single else 'middle'} track {' – '.join(sorted([start, end]))}"
+                return f"{'single' if single else 'middle'} track {start} – {end}"
             case Use.PLATFORM:
                 return (
                     f"{'station tracks' if network.kind[points[0]] == Kind.STATION else 'track'} at {start}"
