@@ -60,5 +60,5 @@ async def test_services_with_different_versions_of_the_rules_do_not_mix_them(net
         network.host(compressor.service, plugins=version("2")),
         network.client() as client,
     ):
-        with pytest.raises(PluginError, match="registry has version 1 .* compressor 2"):
+        with pytest.raises(PluginError, match=r"registry has version 1 .* compressor 2"):
             await client.capacity(await client.store(line), rules="mine")

@@ -6,10 +6,9 @@ import logging
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel
-from pydantic_core import to_json
+from pydantic import BaseModel, TypeAdapter
 from rich.console import Console, RenderableType
 from rich.table import Column, Table
 from rich.text import Text
@@ -93,8 +92,8 @@ def wrapping(header: str) -> Column:
 
 
 def print_json(result: BaseModel | None = None, **more: object) -> None:
-    content = to_json({**result.model_dump(), **more} if result and more else result or more)
-    sys.stdout.buffer.write(content + b"\n")
+    content = {**result.model_dump(), **more} if result and more else result or more
+    sys.stdout.buffer.write(TypeAdapter(Any).dump_json(content, by_alias=True) + b"\n")
 
 
 def print_error(*faults: str) -> None:

@@ -27,12 +27,14 @@ def run_platform(data: Path | None, port: int, names: Sequence[str] | None) -> N
         async def serve() -> None:
             url = await broker.url()
             with tokens.shared(url, broker.token):
-                async with host(services, url, broker.token, settings):
+                async with host(services, url, broker.token, settings) as connected:
                     running = ", ".join(service.name for service in services)
                     log.info("%s running, with data in %s; Ctrl-C stops them", running, broker.folder)
-                    await _until_stopped(f"railcap is up: use --server {url}", lambda: broker.running)
-                    if not broker.running:
-                        raise UnavailableError(f"the broker has stopped: {broker.last_words()}")
+                    await _until_stopped(
+                        f"railcap is up: use --server {url}",
+                        healthy=lambda: broker.running and connected(),
+                        cause=lambda: f"the broker has stopped serving: {broker.last_words()}",
+                    )
 
         asyncio.run(serve())
 
@@ -44,13 +46,17 @@ def run_service(name: str, server: str | None) -> None:
     services = load_services([name])
 
     async def serve() -> None:
-        async with host(services, url, tokens.find(url, settings), settings):
-            await _until_stopped(f"{name} is up on {without_secrets(url)}", lambda: True)
+        async with host(services, url, tokens.find(url, settings), settings) as connected:
+            await _until_stopped(
+                f"{name} is up on {without_secrets(url)}",
+                healthy=connected,
+                cause=lambda: "the broker has closed the connection",
+            )
 
     asyncio.run(serve())
 
 
-async def _until_stopped(ready: str, healthy: Callable[[], bool]) -> None:
+async def _until_stopped(ready: str, healthy: Callable[[], bool], cause: Callable[[], str]) -> None:
     """Says `ready` on standard output only once a signal would drain the work in hand."""
     loop, stop = asyncio.get_running_loop(), asyncio.Event()
     before = {
@@ -59,7 +65,9 @@ async def _until_stopped(ready: str, healthy: Callable[[], bool]) -> None:
     }
     try:
         print(ready, flush=True)
-        while healthy() and not stop.is_set():
+        while not stop.is_set():
+            if not healthy():
+                raise UnavailableError(cause())
             with contextlib.suppress(TimeoutError):
                 await asyncio.wait_for(stop.wait(), timeout=0.5)
     finally:

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 from rich.text import Text
 
 from railcap.cli.printing import Cell, Page, count, fixed, number, plain, stacked, wrapping
-from railcap_contracts.capacity import Conflict, SectionFigure
+from railcap_contracts.capacity import Conflict, Point, SectionFigure
 from railcap_contracts.clock import format_time
 from railcap_contracts.results import Statement, StudyVersion
 
@@ -20,6 +21,7 @@ _MARKS = {
 
 Row = list[SectionFigure]
 """One section in one direction: its peak and its day, or its window."""
+Titles = dict[tuple[str, ...], str]
 
 
 def print_statement(statement: Statement, study: StudyVersion, top: int | None) -> None:
@@ -35,7 +37,8 @@ def print_statement(statement: Statement, study: StudyVersion, top: int | None) 
         page.line(_summary(rows, origin.rules.levels))
         page.line()
         shown = [row for row in rows if top is None or (row[0].rank or 0) <= top]
-        _print_rows(page, shown, _titles(rows), origin.rules.levels)
+        print_rows = _print_wide if page.width >= _ONE_LINE_WIDTH else _print_narrow
+        print_rows(page, shown, _titles(rows, statement.points), origin.rules.levels)
         _print_key(page, shown)
         if len(shown) < len(rows):
             page.line(f"These are the fullest {top} of {sections:,} sections; --all prints every one.")
@@ -80,12 +83,17 @@ def _rows(figures: Sequence[SectionFigure]) -> list[Row]:
     return [sorted(row, key=lambda figure: figure.period == "day") for row in rows.values()]
 
 
-def _titles(rows: Sequence[Row]) -> dict[tuple[str, ...], str]:
+def _titles(rows: Sequence[Row], points: Sequence[Point]) -> Titles:
     """By the section's points. Sections between the same ends are told apart as `explain --via` does."""
+    names = {point.id: point.name for point in points}
     repeats = Counter((row[0].from_, row[0].to) for row in rows)
     return {
         figure.points: section_title(figure)
-        + (f" via {figure.points[1]}" if repeats[figure.from_, figure.to] > 1 and figure.points[2:] else "")
+        + (
+            f" via {names[figure.points[1]]}"
+            if repeats[figure.from_, figure.to] > 1 and figure.points[2:]
+            else ""
+        )
         for figure, *_ in rows
     }
 
@@ -101,47 +109,58 @@ def _summary(rows: Sequence[Row], levels: Sequence[str]) -> str:
     return ". ".join(parts) + "."
 
 
-def _print_rows(
-    page: Page, rows: Sequence[Row], titles: dict[tuple[str, ...], str], levels: Sequence[str]
-) -> None:
+def _print_wide(page: Page, rows: Sequence[Row], titles: Titles, levels: Sequence[str]) -> None:
     def figures(figure: SectionFigure) -> list[Cell]:
         level = coloured_level(figure.level, levels)
         return [plain(f"{figure.consumption_pct:.0f}%", str(level.style)), level, str(figure.trains)]
 
-    def start(figure: SectionFigure) -> str:
-        return format_time(figure.start_s // 60 * 60) if figure.period == "peak" and figure.trains else ""
+    def cells(row: Row) -> list[Cell]:
+        first, day = row[0], figures(row[1]) if row[1:] else ["", "", ""]
+        ending = [first.limiting_place or "", str(row[-1].conflicts or ""), _marks(row)]
+        return [titles[first.points], *figures(first), _peak_start(first), *day, *ending]
 
-    def one_line(row: Row) -> list[Cell]:
-        first = row[0]
-        day = figures(row[1]) if row[1:] else ["", "", ""]
-        ending = [first.limiting_place or "", _conflicts(row[-1]), _marks(row)]
-        return [titles[first.points], *figures(first), start(first), *day, *ending]
-
-    def two_lines(row: Row) -> list[Cell]:
-        limit = [plain(f"  limit: {row[0].limiting_place}", "dim")] if row[0].limiting_place else []
-        periods = [[f"{f.period} {start(f)}" if row[1:] else "", *figures(f), _conflicts(f)] for f in row]
-        columns = [stacked(*cells) for cells in zip(*periods, strict=True)]
-        return [stacked(titles[row[0].points], *limit), *columns, _marks(row)]
-
-    level_and_trains = (fixed(""), number("Trains"))
-    if page.width >= _ONE_LINE_WIDTH:
-        first = number("Peak" if rows[0][1:] else "Used")
-        middle = [first, *level_and_trains, number("From"), number("Day"), fixed(""), number("Trains")]
-        middle, layout = [*middle, wrapping("Limiting place")], one_line
-    else:
-        middle, layout = [fixed("Period"), number("Used"), *level_and_trains], two_lines
-    ranks = [row[0].rank for row in rows]
     page.table(
-        [number("#"), wrapping("Section"), *middle, number("Confl."), fixed("")],
         [
-            ["" if rank == before else str(rank), *layout(row)]
-            for row, rank, before in zip(rows, ranks, [0, *ranks], strict=False)
+            *(number("#"), wrapping("Section")),
+            *(number("Peak" if rows[0][1:] else "Used"), fixed(""), number("Trains"), number("From")),
+            *(number("Day"), fixed(""), number("Trains")),
+            *(wrapping("Limiting place"), number("Confl."), fixed("")),
         ],
+        [[rank, *cells(row)] for rank, row in zip(_ranks(rows), rows, strict=True)],
     )
 
 
-def _conflicts(figure: SectionFigure) -> str:
-    return str(figure.conflicts or "")
+def _print_narrow(page: Page, rows: Sequence[Row], titles: Titles, levels: Sequence[str]) -> None:
+    """Names and places are long, so each gets a whole line."""
+
+    def figures(figure: SectionFigure) -> Text:
+        level = coloured_level(figure.level, levels)
+        used = plain(f"{figure.consumption_pct:3.0f}% ", str(level.style))
+        start = f" from {_peak_start(figure)}" if _peak_start(figure) else ""
+        return Text.assemble(f"{figure.period} ", used, level, f", {count(figure.trains, 'train')}{start}")
+
+    peak_width = max(figures(row[0]).cell_len for row in rows)
+
+    def block(row: Row) -> Text:
+        conflicts = [count(row[-1].conflicts, "conflict")] if row[-1].conflicts else []
+        remarks = ", ".join([*_marks(row), *conflicts])
+        title = Text.assemble(plain(titles[row[0].points], "bold"), f"  [{remarks}]" if remarks else "")
+        first, *day = map(figures, row)
+        first.align("left", peak_width)
+        limit = [plain(f"  limit: {row[0].limiting_place}", "dim")] if row[0].limiting_place else []
+        return stacked(title, Text("  ").join([Text(), first, *day]), *limit)
+
+    page.table([number(""), wrapping("")], zip(_ranks(rows), map(block, rows), strict=True))
+
+
+def _ranks(rows: Sequence[Row]) -> list[str]:
+    """A section's second direction goes unnumbered."""
+    ranks = [row[0].rank for row in rows]
+    return ["" if rank == before else str(rank) for before, rank in pairwise([None, *ranks])]
+
+
+def _peak_start(figure: SectionFigure) -> str:
+    return format_time(figure.start_s // 60 * 60) if figure.period == "peak" and figure.trains else ""
 
 
 def _marks(row: Row) -> str:

@@ -136,6 +136,9 @@ async def _connect(url: str, token: str | None, name: str) -> Connection:
     async def note(error: Exception) -> None:
         nonlocal cause
         cause = str(error) or type(error).__name__
+        # The server hangs up on a wrong token, sometimes before its reason has been read.
+        if "authorization" in cause.lower() or isinstance(error, ConnectionResetError | BrokenPipeError):
+            cause = f"it did not let us in ({cause}); is RAILCAP_BROKER_TOKEN right?"
         log.debug("%s: %s", name, cause)
 
     connection = Connection()
@@ -154,8 +157,6 @@ async def _connect(url: str, token: str | None, name: str) -> Connection:
     except (nats.errors.Error, OSError, ValueError) as error:
         if not isinstance(error, nats.errors.NoServersError):
             await note(error)
-        if "authorization" in cause.lower():
-            cause = "it refused the token; set RAILCAP_BROKER_TOKEN"
         raise UnavailableError(f"cannot reach the broker at {without_secrets(url)}: {cause}") from None
     # A wrong address should fail at once, but a broker that was there is worth waiting for.
     connection.options.update(max_reconnect_attempts=-1, reconnect_time_wait=0.5)

@@ -6,7 +6,7 @@ import functools
 import hashlib
 import logging
 import sys
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Callable, Iterable
 from importlib.metadata import entry_points
 
 from nats.aio.msg import Msg
@@ -53,8 +53,11 @@ async def host(
     *,
     follow_events: bool = True,
     plugins: Plugins | None = None,
-) -> AsyncIterator[None]:
-    """Run services, each on its own connection, just as if it had a process to itself."""
+) -> AsyncIterator[Callable[[], bool]]:
+    """Run services, each on its own connection, just as if it had a process to itself.
+
+    Yields a check that no connection has closed for good. One that is merely lost comes back by itself.
+    """
     consumers: list[Consumer] = []
     async with contextlib.AsyncExitStack() as connections:
         try:
@@ -62,7 +65,7 @@ async def host(
                 bus = await connections.enter_async_context(open_bus(url, token, service.name, settings))
                 with broker_errors():
                     await _start(service, bus, plugins or load_plugins(), follow_events, consumers)
-            yield
+            yield lambda: not any(consumer.bus.connection.is_closed for consumer in consumers)
         finally:
             await asyncio.gather(*(consumer.stop() for consumer in consumers))
 

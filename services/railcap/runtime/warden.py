@@ -17,8 +17,10 @@ STOP_WAIT_S = 10
 
 def main(folder: str, afterwards: str, *command: str) -> None:
     server = subprocess.Popen(command, stdin=subprocess.DEVNULL)
+    told_to_stop = threading.Event()
 
     def stop(*_: object) -> None:
+        told_to_stop.set()
         if afterwards == "remove":
             server.kill()
         else:
@@ -35,7 +37,8 @@ def main(folder: str, afterwards: str, *command: str) -> None:
     signal.signal(signal.SIGINT, stop)
     threading.Thread(target=stop_with_parent, daemon=True).start()
     server.wait()
-    if afterwards == "remove":
+    # If the server failed by itself, the parent wants to read its log first.
+    if afterwards == "remove" and told_to_stop.is_set():
         import shutil
 
         shutil.rmtree(folder, ignore_errors=True)
