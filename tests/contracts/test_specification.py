@@ -1,17 +1,16 @@
 import functools
-import gzip
 import json
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import jsonschema
+import pytest
+from asyncapi3 import AsyncAPI3
+from pydantic import ValidationError
 
 from railcap_contracts.specification import asyncapi, schema_files
 from tests.platforms import ROOT, first
-
-OFFICIAL = json.loads(gzip.decompress((Path(__file__).parent / "asyncapi/3.0.0.json.gz").read_bytes()))
 
 
 def test_the_generated_files_are_fresh():
@@ -20,11 +19,14 @@ def test_the_generated_files_are_fresh():
 
 
 def test_the_document_is_asyncapi_3():
-    validator = jsonschema.Draft7Validator(OFFICIAL)
+    """By an independent model of the specification, whose schemas are a superset of JSON Schema draft 7."""
     document = asyncapi()
-    assert [error.message for error in validator.iter_errors(document)] == []
+    AsyncAPI3.model_validate(document)
+    for schema in document["components"]["schemas"].values():
+        jsonschema.Draft7Validator.check_schema(schema)
     document["operations"]["store"]["action"] = "publish"
-    assert not validator.is_valid(document)
+    with pytest.raises(ValidationError, match="action"):
+        AsyncAPI3.model_validate(document)
 
 
 def test_references_and_address_parameters_resolve():
