@@ -2,7 +2,7 @@
 
 from rich.text import Text
 
-from railcap.cli.printing import Page, count, fixed, number, plain, wrapping
+from railcap.cli.printing import Page, count, number, plain, wrapping
 from railcap.cli.statement import coloured_level, print_conflicts, section_title, span_of
 from railcap_contracts.capacity import ChainStep, CompressedCall
 from railcap_contracts.clock import format_time
@@ -21,12 +21,11 @@ def print_explanation(detail: Explanation) -> None:
                 wrapping("Train"),
                 wrapping("Holds up"),
                 wrapping("At"),
-                fixed("By"),
                 number("km"),
                 number("Adds"),
             ],
             [
-                (s.first_train, _second_train(s), s.place, s.kind, f"{s.km:.1f}", f"{s.adds_s:.0f} s")
+                (s.first_train, _second_train(s), s.place, f"{s.km:.1f}", f"{s.adds_s:.0f} s")
                 for s in detail.chain
             ],
         )
@@ -41,9 +40,8 @@ def _print_figure(page: Page, detail: Explanation) -> None:
     figure = detail.figure
     period = "the day" if figure.period == "day" else f"the {figure.period} {span_of(figure)}"
     page.line(f"{section_title(figure)}, {period}", "bold")
-    page.line(
-        f"{figure.length_km:.1f} km, {count(figure.tracks, 'track')}, {count(len(detail.points), 'point')}"
-    )
+    single = ", single track" if figure.both_ways else ""
+    page.line(f"{figure.length_km:.1f} km, {count(len(detail.points), 'point')}{single}")
     level = coloured_level(figure.level, detail.provenance.rules.levels)
     share = (
         f"{count(figure.trains, 'train')} occupy {figure.occupation_s / 60:.1f} of {figure.repeat_s / 60:g} "
