@@ -12,7 +12,7 @@ from railcap.railway.model import Railway
 from railcap.railway.network import Kind, Signalling
 from railcap_contracts.capacity import Assumption
 from railcap_contracts.clock import DAY_S
-from railcap_contracts.study import BlockingSettings, Study
+from railcap_contracts.study import Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Assumptions:
         found = []
         for guess in self._guesses:
             if count := int(guess.rows[rows[guess.table]].sum()):
-                text = f"{guess.text} ({count} of {len(rows[guess.table])} {guess.table})"
+                text = f"{guess.text} ({count:,} of {len(rows[guess.table]):,} {guess.table})"
                 found.append(Assumption(table=guess.table, column=guess.column, count=count, text=text))
         return (*found, *self._of_trains(rows["points"]), *self._of_settings(rows["links"]))
 
@@ -63,68 +63,70 @@ class Assumptions:
 
     def _of_trains(self, points: list[int]) -> Iterator[Assumption]:
         timetable, stays, table = self._railway.timetable, self._railway.stays, self._study.timetable
-        settings, here = self._study.settings, np.isin(timetable.point, points)
-        guessed = (_marked(table, "arrival") | _marked(table, "departure"))[timetable.row]
-        guessed |= (timetable.row == NONE) | (table["arrival"].isna() & table["departure"].isna()).to_numpy()[
-            timetable.row
-        ]
-        no_minimum = (table["min_dwell_s"].isna().to_numpy()[timetable.row]) & (
-            stays.least_s < stays.planned_s
-        )
-        forms_next = stays.leaves_as != np.arange(len(here))
-        named = np.zeros(len(timetable.train_ids), dtype=bool)
-        named[
-            timetable.train[(table["next_train"] != "").to_numpy()[timetable.row] & (timetable.row != NONE)]
-        ] = True
+        settings, listed = self._study.settings, timetable.row != NONE
 
-        cuts = {
-            "min_dwell_s": (stays.overtaken | stays.crossed | stays.turns) & ~forms_next,
-            "min_turn_s": forms_next,
-        }
-        dwell_cut, turn_cut = (
-            rows & no_minimum & (key not in settings.model_fields_set) for key, rows in cuts.items()
-        )
-        ends = (
-            (timetable.arc == NONE) & ~forms_next & (self._railway.network.link_count[timetable.point] == 1)
-        )
-        for column, calls, text in (
-            ("arrival", guessed, "passing times are estimated from the times around them"),
+        def empty(column: str) -> Flags:
+            return np.asarray(table[column].isna().to_numpy()[timetable.row] | ~listed)
+
+        estimated = (_marked(table, "arrival") | _marked(table, "departure"))[timetable.row]
+        estimated |= empty("arrival") & empty("departure")
+        forms_next = stays.leaves_as != np.arange(len(listed))
+        no_minimum = empty("min_dwell_s") & (stays.least_s < stays.planned_s)
+        waits = (stays.overtaken | stays.crossed | stays.turns) & ~forms_next
+        waits &= no_minimum & ("min_dwell_s" not in settings.model_fields_set)
+        turns = forms_next & no_minimum & ("min_turn_s" not in settings.model_fields_set)
+        at_line_end = self._railway.network.link_count[timetable.point] == 1
+        vanishes = (timetable.arc == NONE) & ~forms_next & at_line_end
+
+        here = np.isin(timetable.point, points)
+        for column, calls, text, unit in (
+            ("arrival", estimated, "A passing time is estimated from the times around it", "calls"),
             (
                 "min_dwell_s",
-                dwell_cut,
-                f"waits to cross or be overtaken may be cut to {settings.min_dwell_s} s",
+                waits,
+                f"A wait for another train may be cut to {settings.min_dwell_s} s",
+                "calls",
             ),
-            ("min_dwell_s", turn_cut, f"turn-rounds may be cut to {settings.min_turn_s} s"),
+            ("min_dwell_s", turns, f"A turn-round may be cut to {settings.min_turn_s} s", "trains"),
             (
                 "next_train",
-                forms_next & ~named[timetable.train],
-                "trains that end at a halt form the next one back",
+                stays.turn_assumed,
+                "A train that ends at a halt forms the next one back",
+                "trains",
             ),
-            ("next_train", ends, "trains have no known turn-round, and clear their line's end on arrival"),
+            (
+                "next_train",
+                vanishes,
+                "With no known turn-round, a train leaves the line on arrival",
+                "trains",
+            ),
         ):
             if count := int((calls & here).sum()):
-                yield Assumption(table="timetable", column=column, count=count, text=f"{count:,} {text}")
+                text = f"{text} ({count:,} {unit.removesuffix('s' if count == 1 else '')})"
+                yield Assumption(table="timetable", column=column, count=count, text=text)
         if len(here) and np.ptp(timetable.event_s) > DAY_S:
             text = "Trains that run on into the next day meet the same trains as today's"
             yield Assumption(table="method", column="day", count=1, text=text)
 
     def _of_settings(self, links: list[int]) -> Iterator[Assumption]:
-        settings = self._study.settings
+        settings, network = self._study.settings, self._railway.network
         if "line_type" not in settings.model_fields_set:
             text = f"The levels are those of a {settings.line_type} line"
             yield Assumption(table="study", column="line_type", count=1, text=text)
-        if signalled := int(
-            (self._railway.network.signalling.reshape(-1, 2)[links] != Signalling.HEADWAY).any(axis=1).sum()
-        ):
-            text = "Between its times a train accelerates, holds one speed and brakes"
-            yield Assumption(table="method", column="blocking", count=signalled, text=text)
-            if unset := [
-                key for key in BlockingSettings.model_fields if key not in settings.blocking.model_fields_set
-            ]:
-                text = "Blocking times use " + ", ".join(
-                    f"{key} = {getattr(settings.blocking, key):g}" for key in unset
-                )
-                yield Assumption(table="study", column="blocking", count=signalled, text=text)
+
+        signalling = network.signalling.reshape(-1, 2)[links]
+        if not (count := int((signalling != Signalling.HEADWAY).any(axis=1).sum())):
+            return
+        text = "Between its times a train accelerates, holds one speed and brakes"
+        yield Assumption(table="method", column="blocking", count=count, text=text)
+        needless = set(settings.blocking.model_fields_set)
+        if not ((signalling == Signalling.FIXED).any(axis=1) & np.isnan(network.speed_kmh[links])).any():
+            needless.add("distant_m")
+        if self._study.timetable.groupby("train")["length_m"].count().all():
+            needless.add("train_length_m")
+        if used := [f"{key} = {value:g}" for key, value in settings.blocking if key not in needless]:
+            text = f"Blocking times use {', '.join(used)}"
+            yield Assumption(table="study", column="blocking", count=count, text=text)
 
 
 def _marked(frame: pd.DataFrame, column: str) -> Flags:

@@ -12,12 +12,12 @@ from railcap.compressor.problem import (
     ENTERS,
     OWNER,
     PASSAGE,
+    PERIODS,
     SECOND_CLAIM,
     SOURCE,
     STARTS,
     STAY,
     TARGET,
-    WEIGHT,
     Problem,
 )
 from railcap.railway.arrays import NONE, Ints
@@ -37,8 +37,8 @@ class Compression(NamedTuple):
     cycles: int
     """The occupation time is `occupied_s / cycles`: the critical chain may span several repetitions."""
     chain: Ints
-    adds_s: Ints
-    """Per edge of the chain, the time from one train's entry to the next one's."""
+    adds: Ints
+    """Per edge of the chain, the time from one train's entry to the next one's, in seconds × cycles."""
     shift: Ints
     """Per node, in seconds × cycles."""
     order_kept: bool
@@ -54,12 +54,17 @@ def compress(problem: Problem, start_s: int, window_s: int) -> Compression:
         earliest[node] = -nodes[node, STARTS] - offset_s[nodes[node, OWNER]]
     occupied_s, cycles, chain, shift, order_kept = shortest_period(edges, earliest, repeat_s)
 
-    adds_s = np.empty(len(chain), dtype=np.int64)
+    # When each mover enters, compressed. A passage's node for that is its last to start no later.
+    enters = np.empty(len(movers), dtype=np.int64)
+    for node in range(len(nodes)):
+        mover = nodes[node, OWNER]
+        if node == 0 or mover != nodes[node - 1, OWNER] or nodes[node, STARTS] == movers[mover, ENTERS]:
+            enters[mover] = (movers[mover, ENTERS] + offset_s[mover]) * cycles + shift[node]
+    adds = np.empty(len(chain), dtype=np.int64)
     for step in range(len(chain)):
         first, second = nodes[edges[chain[step], SOURCE], OWNER], nodes[edges[chain[step], TARGET], OWNER]
-        apart_s = movers[second, ENTERS] + offset_s[second] - movers[first, ENTERS] - offset_s[first]
-        adds_s[step] = edges[chain[step], WEIGHT] + apart_s
-    return Compression(offset_s, edges, repeat_s, occupied_s, cycles, chain, adds_s, shift, order_kept)
+        adds[step] = enters[second] - enters[first] + edges[chain[step], PERIODS] * occupied_s
+    return Compression(offset_s, edges, repeat_s, occupied_s, cycles, chain, adds, shift, order_kept)
 
 
 @njit(cache=True, nogil=True)
@@ -88,20 +93,20 @@ def scan(problem: Problem, starts_s: Ints, window_s: int) -> Ints:
 @njit(cache=True, nogil=True)
 def _limiting_claim(claims: Ints, done: Compression) -> int:
     """A claim on the resource that adds most to the critical chain."""
-    limit, most_s = NONE, 0
+    limit, most = NONE, 0
     for edge in done.chain:
         claim = done.edges[edge, SECOND_CLAIM]
         if done.edges[edge, STAY] != NONE or (
             limit != NONE and claims[claim, RESOURCE] == claims[limit, RESOURCE]
         ):
             continue
-        total_s = 0
+        total = 0
         for step in range(len(done.chain)):
             other = done.edges[done.chain[step], SECOND_CLAIM]
             if other != NONE and claims[other, RESOURCE] == claims[claim, RESOURCE]:
-                total_s += done.adds_s[step]
-        if limit == NONE or total_s > most_s:
-            limit, most_s = claim, total_s
+                total += done.adds[step]
+        if limit == NONE or total > most:
+            limit, most = claim, total
     return limit
 
 

@@ -161,13 +161,11 @@ class _Compressed:
 
     def chain(self) -> list[ChainStep]:
         """Turned so that it ends with the step into the next repetition."""
-        steps = [
-            self._step(edge, adds_s) for edge, adds_s in zip(self._done.chain, self._done.adds_s, strict=True)
-        ]
+        steps = [self._step(edge, adds) for edge, adds in zip(self._done.chain, self._done.adds, strict=True)]
         wrap = max((index for index, step in enumerate(steps) if step.repeats > 0), default=0)
         return steps[wrap + 1 :] + steps[: wrap + 1] if self._own else []
 
-    def _step(self, edge: int, adds_s: int) -> ChainStep:
+    def _step(self, edge: int, adds: int) -> ChainStep:
         railway, row = self._analysis.railway, self._done.edges[edge]
         first, second = row[columns.FIRST_CLAIM], row[columns.SECOND_CLAIM]
         kind: ResourceKind = "dwell"
@@ -189,7 +187,7 @@ class _Compressed:
             points=tuple(railway.network.point_ids[point] for point in points),
             km=km,
             time_s=self._compressed_s(time_s, row[columns.SOURCE]),
-            adds_s=round(adds_s / self._done.cycles, 2),
+            adds_s=round(adds / self._done.cycles**2, 2),
             repeats=row[columns.PERIODS],
         )
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from railcap.railway.arrays import NONE, Ints, opens_run
 from railcap.railway.model import Railway
-from railcap.railway.network import Kind
 from railcap.railway.resources import Use
 from railcap.railway.separation import FIRST, LEAD, REPEATS, SECOND, daily_order, occupation_matrix, separate
 from railcap_contracts.capacity import Conflict
@@ -48,7 +47,7 @@ def find_clashes(railway: Railway) -> Clashes:
 
 
 def _meetings_on_one_track(railway: Railway) -> tuple[Ints, Ints]:
-    """Trains that cross at a halt. If neither stops, their times touch and do not overlap."""
+    """Trains that cross on one track. If neither stops, their times touch and do not overlap."""
     resources, held = railway.resources, railway.occupations
     platforms = np.flatnonzero(resources.use[held.resource] == Use.PLATFORM)
     first, second = (
@@ -56,7 +55,6 @@ def _meetings_on_one_track(railway: Railway) -> tuple[Ints, Ints]:
     )
     resource = held.resource[first]
     one_track = (resource == held.resource[second]) & (resources.capacity[resource] == 1)
-    one_track &= railway.network.kind[resources.point[resource]] != Kind.STATION
     return first[one_track], second[one_track]
 
 

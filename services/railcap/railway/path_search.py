@@ -74,7 +74,7 @@ class Bookings:
                     room[done], first_s + leg.running_s, last_s + leg.running_s
                 ):
                     arrival_s = max(opens_s, first_s + leg.running_s)
-                    if arrival_s + max(leg.dwell_s, 1) <= closes_s:
+                    if arrival_s + leg.dwell_s <= closes_s:
                         step = (
                             arrival_s + leg.dwell_s,
                             done + 1,
@@ -123,12 +123,12 @@ class Bookings:
         return _gaps(np.minimum.reduceat(taken[:, 1], trains), np.maximum.reduceat(taken[:, 2], trains))
 
     def _free_tracks(self, station: int) -> Ints:
-        """When a station has a track free. A train that does not stop takes one for a second."""
+        """When a station has a track free. Two trains cannot swap one track within the same second."""
         rows = self._rows[station]
-        arrivals_s, departures_s = np.sort(rows[:, 0]), np.sort(np.maximum(rows[:, 1], rows[:, 0] + 1))
-        fills_s = arrivals_s[self._resources.capacity[station] - 1 :]
-        frees_s = departures_s[: len(fills_s)]
-        return _gaps(fills_s[fills_s < frees_s], frees_s[fills_s < frees_s])
+        fills_s = np.sort(rows[:, 0])[self._resources.capacity[station] - 1 :]
+        frees_s = np.sort(rows[:, 1])[: len(fills_s)]
+        full = fills_s <= frees_s
+        return _gaps(fills_s[full] - 1, frees_s[full] + 1)
 
 
 def _gaps(begins_s: Ints, ends_s: Ints) -> Ints:

@@ -33,6 +33,8 @@ class Stays:
     """The minimum dwell or turn-round time. Never more than is planned."""
     turns: Flags
     """The train reverses, or its vehicles form another."""
+    turn_assumed: Flags
+    """The study names no next train, but one was found."""
     overtaken: Flags
     crossed: Flags
     outlasts: Flags
@@ -43,14 +45,14 @@ class Stays:
     """How many trains it holds at once, if it is a station."""
 
     crossing_pairs: tuple[Ints, Ints]
-    assumed_turns: int
 
 
 def compile_stays(study: Study, network: Network, timetable: Timetable) -> Stays:
     every_call = np.arange(len(timetable.point))
     leaves_as = every_call.copy()
     _add_given_turns(study, timetable, leaves_as)
-    assumed_turns = _add_turns_at_halts(network, timetable, leaves_as)
+    given = leaves_as.copy()
+    _add_turns_at_halts(network, timetable, leaves_as)
     forms_next = leaves_as != every_call
     arrived_as = every_call.copy()
     arrived_as[leaves_as[forms_next]] = every_call[forms_next]
@@ -90,12 +92,12 @@ def compile_stays(study: Study, network: Network, timetable: Timetable) -> Stays
         planned_s=departure_s - arrival_s,
         least_s=least_s.astype(np.int64),
         turns=forms_next | ((arc_in != NONE) & (arc_in ^ 1 == arc_out)),
+        turn_assumed=leaves_as != given,
         overtaken=np.isin(every_call, first[overtakes]),
         crossed=np.isin(every_call, [first[crosses], second[crosses]]),
         outlasts=np.isin(every_call, first[nested]),
         tracks=np.where(network.given_tracks > 0, network.given_tracks, assumed_tracks),
         crossing_pairs=(first[crosses], second[crosses]),
-        assumed_turns=assumed_turns,
     )
 
 
@@ -110,7 +112,7 @@ def _add_given_turns(study: Study, timetable: Timetable, leaves_as: Ints) -> Non
     ]
 
 
-def _add_turns_at_halts(network: Network, timetable: Timetable, leaves_as: Ints) -> int:
+def _add_turns_at_halts(network: Network, timetable: Timetable, leaves_as: Ints) -> None:
     """A halt has no siding, so a train that ends there is taken to be the next one that starts back."""
     ends = timetable.last_call[leaves_as[timetable.last_call] == timetable.last_call]
     starts = np.setdiff1d(timetable.first_call[:-1], leaves_as[timetable.last_call])
@@ -119,7 +121,6 @@ def _add_turns_at_halts(network: Network, timetable: Timetable, leaves_as: Ints)
     moves += [(timetable.departure_s[call], True, call) for call in starts[at_halt[starts]]]
 
     waiting: dict[int, list[int]] = defaultdict(list)
-    turns = 0
     for time_s, leaves, call in sorted(moves):
         if not leaves:
             waiting[timetable.arc_in[call] ^ 1].append(call)
@@ -133,5 +134,3 @@ def _add_turns_at_halts(network: Network, timetable: Timetable, leaves_as: Ints)
         ]
         if queue:
             leaves_as[queue.pop(0)] = call
-            turns += 1
-    return turns

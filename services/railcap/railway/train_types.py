@@ -1,0 +1,87 @@
+"""Train types: how the timetable's trains run over a row of links, as legs for a path search."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from railcap.railway.arrays import NONE, Ints, Lookup
+from railcap.railway.model import Railway
+from railcap.railway.network import Kind
+from railcap.railway.path_search import Hold, Leg
+from railcap.railway.resources import Use
+
+
+class TrainTypes:
+    def __init__(self, railway: Railway) -> None:
+        self._railway = railway
+        timetable, stays, held = railway.timetable, railway.stays, railway.occupations
+        self._runs_on, self._held_at = Lookup(timetable.arc[timetable.runs]), Lookup(held.call)
+        self._running_s = np.roll(timetable.arrival_s, -1) - timetable.departure_s
+        # A wait for another train, or a turn-round, is no part of how a type runs.
+        self._dwell_s = np.where(
+            stays.turns | stays.crossed | stays.overtaken, stays.least_s, stays.planned_s
+        )
+
+    def runs(self, arcs: Sequence[int]) -> Ints:
+        """The calls from which trains run over the arcs."""
+        return self._railway.timetable.runs[self._runs_on.rows(np.array(arcs))]
+
+    def slowest_first(self, arcs: Sequence[int]) -> list[list[int]]:
+        """One train's runs for each set of running and dwell times that trains have over all the arcs.
+
+        Where no train runs all of them, one type is made of the slowest run over each.
+        """
+        timetable = self._railway.timetable
+        calls = np.minimum(self.runs(arcs[:1])[:, None] + np.arange(len(arcs)), len(timetable.arc) - 1)
+        whole = calls[((timetable.arc[calls] == arcs) & ~timetable.coupled[calls]).all(axis=1)]
+        if not len(whole):
+            by_arc = [self.runs([arc]) for arc in arcs]
+            return (
+                [[int(runs[self._running_s[runs].argmax()]) for runs in by_arc]]
+                if all(map(len, by_arc))
+                else []
+            )
+        times_s, sample = np.unique(
+            np.hstack([self._running_s[whole], self._dwell_s[whole[:, 1:]]]), axis=0, return_index=True
+        )
+        return list(whole[sample[np.argsort(-times_s.sum(axis=1), kind="stable")]].tolist())
+
+    def legs(self, runs: Sequence[int]) -> list[Leg]:
+        """A train that makes these runs one after another, and may wait at each station between them."""
+        network, timetable = self._railway.network, self._railway.timetable
+        legs: list[Leg] = []
+        holds: list[Hold] = []
+        elapsed_s = 0
+        for count, run in enumerate(runs, start=1):
+            on_the_way, platform = self._holds(run, int(timetable.departure_s[run]) - elapsed_s)
+            holds += on_the_way
+            elapsed_s += int(self._running_s[run])
+            dwell_s = int(self._dwell_s[run + 1])
+            if count == len(runs):
+                legs.append(Leg(elapsed_s, tuple(holds)))
+            elif network.kind[timetable.point[run + 1]] == Kind.STATION:
+                legs.append(Leg(elapsed_s, tuple(holds), platform, dwell_s))
+                holds, elapsed_s = [], 0
+            else:
+                holds.append(Hold(platform, elapsed_s, elapsed_s + dwell_s, NONE))
+                elapsed_s += dwell_s
+        return legs
+
+    def _holds(self, run: int, origin_s: int) -> tuple[list[Hold], int]:
+        """What a run holds up to its arrival, timed from an origin, and the platform that it arrives at."""
+        network, timetable, held = self._railway.network, self._railway.timetable, self._railway.occupations
+        rows = self._held_at.rows(np.array([run, run + 1]))
+        columns = (held.call, held.resource, held.begin_s, held.end_s, held.side)
+        holds, platform = [], NONE
+        for call, resource, begin_s, end_s, side in zip(
+            *(column[rows].tolist() for column in columns), strict=True
+        ):
+            use = int(self._railway.resources.use[resource])
+            if call == run and use == Use.TRACK:
+                # The real train may have been excused its clearing time, before a turn-round.
+                end_s = int(timetable.arrival_s[run + 1] + network.clearing_s[timetable.arc[run] // 2])
+            if use <= Use.TRACK if call == run else use == Use.APPROACH:
+                holds.append(Hold(resource, begin_s - origin_s, end_s - origin_s, side))
+            elif call > run and use == Use.PLATFORM:
+                platform = resource
+        return holds, platform
