@@ -1,0 +1,76 @@
+"""The repeating-hour property on whole networks: junctions, turn-rounds, blocks, and any number of tracks."""
+
+import os
+import random
+
+import pytest
+
+from railcap.railway.conflicts import find_conflicts
+from railcap.railway.model import compile_railway
+from tests.compressor.figures import capacity
+from tests.studies import line, study
+
+HOUR = 3600
+ROUTES = ("ABJCD", "ABJEF", "ABJ", "BJC", "DCJEF", "AB", "JEF")
+
+
+def random_network(draw):
+    links = [
+        link
+        for points in ("A B J", "J C D", "J E F")
+        for link in line(
+            points, length_km=4, tracks=draw.choice([1, 1, 2, 2, 3, 4]), blocks=draw.choice([None, None, 3])
+        )
+    ]
+    stations = [{"tracks": 1}, {"tracks": 2}, {"tracks": 2, "parallel_entry": False}, {"tracks": 4}]
+    points = {point: draw.choice([*stations, {"kind": "halt"}]) for point in "ABCDEF"}
+    points["J"] = draw.choice([{"kind": "junction"}, {"tracks": 3}, {"tracks": 3, "flyover": False}])
+    return links, points
+
+
+def random_service(draw, name):
+    """An hourly train, which more often than not turns round and runs back."""
+    route, time_s, pace_s = (
+        draw.choice(ROUTES)[:: draw.choice([1, -1])],
+        draw.randrange(HOUR),
+        draw.choice([150, 300]),
+    )
+    rows = []
+    for leg, way in enumerate((route, route[::-1])[: draw.choice([1, 2, 2])]):
+        for point in way:
+            dwell_s = draw.choice([0, 30, 30, 500]) * (point not in (way[0], way[-1]))
+            rows.append(
+                {"train": f"{name}.{leg}", "point": point, "arrival": time_s, "departure": time_s + dwell_s}
+            )
+            time_s += dwell_s + pace_s + draw.randrange(20)
+        rows[-1]["next_train"] = f"{name}.{leg + 1}"
+        time_s += draw.randrange(600)
+    return [
+        {key: f"{value}@{hour}" if "train" in key else value for key, value in row.items()}
+        | {"arrival": row["arrival"] + hour * HOUR, "departure": row["departure"] + hour * HOUR}
+        for hour in range(2, 12)
+        for row in rows
+    ]
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("RAILCAP_TEST_SEEDS", "12"))))
+def test_a_repeating_network_gives_one_figure_up_to_100_per_cent_wherever_the_hour_starts(seed):
+    draw = random.Random(seed)
+    links, points = random_network(draw)
+    rows = []
+    for attempt in range(16):
+        more = rows + random_service(draw, attempt)
+        rows = rows if find_conflicts(compile_railway(study(links, more, points))) else more
+    given, rules = study(links, rows, points), draw.choice(["uic", "dk"])
+
+    def figures(start_s):
+        found = capacity(given, (start_s, start_s + HOUR), rules).sections
+        return {row.points: (row.trains, row.occupation_s, row.repeat_s, row.order_kept) for row in found}
+
+    first = figures(7 * HOUR)
+    assert any(trains for trains, *_ in first.values())
+    assert all(
+        occupation_s <= repeat_s == HOUR and kept for _, occupation_s, repeat_s, kept in first.values()
+    )
+    for start_s in draw.sample(range(6 * HOUR, 8 * HOUR), 4):
+        assert figures(start_s) == first
