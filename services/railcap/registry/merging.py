@@ -115,7 +115,7 @@ def _joined(merged: Study, study: Study, number: int) -> tuple[Study, str]:
 
 
 def _renamed(table: pd.DataFrame, columns: Iterable[str], ids: dict[str, str]) -> pd.DataFrame:
-    return table.assign(**{c: table[c].map(ids).fillna(table[c]).astype("str") for c in columns})
+    return table.assign(**{c: table[c].map(ids).astype("str").fillna(table[c]) for c in columns})
 
 
 def _free_ids(ids: Iterable[str], in_use: Iterable[str], number: int) -> dict[str, str]:

@@ -38,7 +38,7 @@ def trips_of_the_day(
     right_mode = np.isin(route_type, options.route_types or [*modes.RAIL_TYPES, *modes.METRO_TYPES])
     if not right_mode.any():
         asked = "of the route types asked for" if options.route_types else "by rail or metro"
-        cause = f"the feed has no trips {asked}. It has {_by_mode(route_type) or 'none'}; see --route-type"
+        cause = f"the feed has no trips {asked}. It has {_by_mode(route_type) or 'none'}; see --route-types"
         raise InputError([Fault(file=feed.path_of("routes.txt"), column="route_type", cause=cause)])
     if undated := np.count_nonzero(right_mode & (service < 0)):
         feed.notes.append(f"Left out, as no calendar lists their service: {count_of_trips(undated)}.")

@@ -17,9 +17,8 @@ def find_leaders(listed: Listed) -> Ints:
     """
     hops, leaders = listed.hops, np.full(len(listed.row), NONE)
     keys = (listed.point[hops], listed.point[hops + 1], listed.departure_s[hops], listed.arrival_s[hops + 1])
-    same_times = (
-        pd.DataFrame(np.column_stack(keys)).groupby([0, 1, 2, 3], sort=False).ngroup().to_numpy(np.int64)
-    )
+    groups = pd.DataFrame(np.column_stack(keys)).groupby([0, 1, 2, 3], sort=False)
+    same_times = np.asarray(groups.ngroup(), np.int64)
     running_s = listed.arrival_s[hops + 1] - listed.departure_s[hops]
     one, other = (hops[side] for side in overlapping_pairs(same_times, running_s, running_s))
     trains = len(listed.train_ids)

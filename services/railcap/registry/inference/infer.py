@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from railcap.railway.arrays import NONE, Flags, Ints
+from railcap.railway.timetable import Timetable
 from railcap.registry.inference.bending import bend, changed_hops
 from railcap.registry.inference.coupling import find_leaders
 from railcap.registry.inference.headways import regular_headways
@@ -16,13 +17,14 @@ from railcap.registry.inference.listed import Listed, list_calls
 from railcap.registry.inference.loops import with_loops
 from railcap.registry.inference.notes import describe_times, describe_tracks
 from railcap.registry.inference.order import Order, find_order
+from railcap.registry.inference.routes import with_routes_of_lines
+from railcap.registry.inference.rows import marked, renumbered, with_passing_rows
 from railcap.registry.inference.tracks import count_tracks
 from railcap_contracts.study import Study
-from railcap_contracts.tables import LINKS, TIMETABLE
+from railcap_contracts.tables import LINKS
 
 CURVE_FACTOR = 1.1
 """Track is about this much longer than the straight line between two neighbouring stations."""
-_OF_THE_WHOLE_TRAIN = ["train", "category", "line", "priority", "length_m", "coupled_to"]
 
 
 def infer_network(study: Study) -> Study:
@@ -36,7 +38,7 @@ def infer_network(study: Study) -> Study:
     if not len(listed.hops):
         return study
     given_points = len(study.points)
-    study = _with_couplings(_with_links(study, listed), listed)
+    study = with_routes_of_lines(_with_couplings(_with_links(study, listed), listed), listed)
     leeway = find_leeway(study)
     tracks = count_tracks(leeway)
     notes = [*study.settings.notes, *describe_tracks(leeway, tracks)]
@@ -50,9 +52,9 @@ def infer_network(study: Study) -> Study:
     bent = changed_hops(leeway, times_s)
     study = replace(
         study,
-        points=_renumbered(_with_kinds(study.points, order.is_station)),
-        links=_renumbered(study.links.assign(headway_s=headway_s.astype(float))),
-        timetable=_renumbered(_with_passing_rows(study, leeway, times_s, bent)),
+        points=renumbered(_with_kinds(study.points, order.is_station)),
+        links=renumbered(study.links.assign(headway_s=headway_s.astype(float))),
+        timetable=renumbered(_with_bent_times(study, leeway.timetable, times_s, bent)),
         files={
             table: file
             for table, file in study.files.items()
@@ -86,7 +88,7 @@ def _with_couplings(study: Study, listed: Listed) -> Study:
     leader = find_leaders(listed)[np.argsort(listed.row)]
     names = pd.array([*listed.train_ids, ""], "str").take(leader)
     return replace(
-        study, timetable=_marked(study.timetable.assign(coupled_to=names), leader != NONE, "coupled_to")
+        study, timetable=marked(study.timetable.assign(coupled_to=names), leader != NONE, "coupled_to")
     )
 
 
@@ -99,32 +101,15 @@ def _bent(study: Study, leeway: Leeway, order: Order, headway_s: Ints) -> Ints:
 def _with_kinds(points: pd.DataFrame, is_station: Flags) -> pd.DataFrame:
     unknown = (points["kind"] == "").to_numpy()
     kind = np.where(is_station | (points["tracks"] > 0), "station", "halt")
-    return _marked(points.assign(kind=points["kind"].mask(unknown, kind)), unknown, "kind")
+    return marked(points.assign(kind=points["kind"].mask(unknown, kind)), unknown, "kind")
 
 
-def _with_passing_rows(study: Study, leeway: Leeway, times_s: Ints, bent: Flags) -> pd.DataFrame:
-    """The listed rows, train by train, and a row for each point passed on a hop whose times were bent."""
-    timetable = leeway.timetable
-    calls = np.flatnonzero((timetable.row != NONE) | bent)
-    added, bent = timetable.row[calls] == NONE, bent[calls]
-    listed_before = np.maximum.accumulate(np.where(added, 0, np.arange(len(calls))))
-    table = study.timetable.iloc[timetable.row[calls[listed_before]]].reset_index(drop=True)
-    passing = table.loc[added, _OF_THE_WHOLE_TRAIN].assign(
-        point=study.points["id"].array.take(timetable.point[calls[added]]),
-        stop=False,
-        assumed="arrival departure",
-    )
-    table = pd.concat([table.loc[~added], TIMETABLE.frame(passing)]).sort_index()
-    return table.assign(
-        arrival=np.where(bent, times_s[2 * calls], table["arrival"]),
-        departure=np.where(bent, times_s[2 * calls + 1], table["departure"]),
-    )
-
-
-def _marked(table: pd.DataFrame, rows: Flags, column: str) -> pd.DataFrame:
-    return table.assign(assumed=table["assumed"].mask(rows, (table["assumed"] + f" {column}").str.strip()))
-
-
-def _renumbered(table: pd.DataFrame) -> pd.DataFrame:
-    """With the row numbers that it gets when the study is written."""
-    return table.set_axis(pd.RangeIndex(2, len(table) + 2))
+def _with_bent_times(study: Study, timetable: Timetable, times_s: Ints, bent: Flags) -> pd.DataFrame:
+    """New times in the rows that had assumed ones, and a row for each bent call that had none."""
+    has_row = timetable.row != NONE
+    times = np.array(study.timetable[["arrival", "departure"]], float)
+    times[timetable.row[bent & has_row]] = times_s.reshape(-1, 2)[bent & has_row]
+    study = replace(study, timetable=study.timetable.assign(arrival=times[:, 0], departure=times[:, 1]))
+    calls = np.flatnonzero(bent & ~has_row)
+    after = timetable.row[np.maximum.accumulate(np.where(has_row, np.arange(len(has_row)), 0))[calls]]
+    return with_passing_rows(study, after, timetable.point[calls], times_s[2 * calls], times_s[2 * calls + 1])

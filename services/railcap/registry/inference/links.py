@@ -13,7 +13,7 @@ import pandas as pd
 
 from railcap.railway.arrays import Floats
 from railcap.registry.inference.hops import LEAST_KM, ROUNDING_S, Hop
-from railcap.registry.inference.listed import Listed
+from railcap.registry.inference.listed import Listed, shortest_part
 from railcap_contracts.places import distance_km
 
 MOST_DETOUR = 1.5
@@ -26,6 +26,8 @@ LEAST_TIME_SHARE = 0.65
 """A train that needs less of the stopping trains' time, with its gains added back, has a line of its own."""
 LONGEST_CURVE_KM = 10
 """A longer hop past a triangle shares most of its track with the trains that call there."""
+SHARP_CORNER_SHARE = 0.8
+"""A corner is sharp if the straight line across it is under this share of its two sides."""
 LARGEST_THIN_RING = 8
 MOST_THIN_DETOUR = 1.15
 
@@ -83,8 +85,7 @@ class Moves:
         points: set[int] = set()
         for pattern in self._patterns[start]:
             if end in pattern:
-                first, last = sorted((pattern.index(start), pattern.index(end)))
-                points.update(pattern[first + 1 : last])
+                points.update(shortest_part(pattern, start, end)[1:-1])
         return points
 
     def needs_reversal(self, before: int, point: int, after: int) -> bool:
@@ -96,18 +97,15 @@ class Moves:
 def find_links(hops: list[Hop], listed: Listed, points: pd.DataFrame) -> list[Hop]:
     graph, moves = Graph(), Moves(listed)
     places = points[["lat", "lon"]].to_numpy()
-    for hop in hops:
+    # Hops that are seen to skip points go last: a length from an express's time can be too short.
+    for hop in sorted(hops, key=lambda hop: bool(moves.between(hop.start, hop.end))):
         way = graph.way(hop.start, hop.end, MOST_SHOWN_DETOUR * hop.km)
-        if way is None or not (
-            _straightened(graph, moves, hop, way, places) or _runs_along(graph, moves, hop, way)
-        ):
+        if way is None:
             graph.add(hop)
-    # A link can be longer than a hop that runs over it, on a winding line or where lengths come from times.
-    for link in sorted(graph.all_links(), key=lambda link: link.trains):
-        if moves.between(link.start, link.end):
-            graph.remove(link)
-            way = graph.way(link.start, link.end, MOST_SHOWN_DETOUR * link.km)
-            if way is None or not _runs_along(graph, moves, link, way):
+        elif not _straightened(graph, moves, hop, way, places):
+            for link in (
+                _curves(graph, moves, hop, way, places) if _runs_along(graph, moves, hop, way) else [hop]
+            ):
                 graph.add(link)
     return graph.all_links()
 
@@ -123,6 +121,18 @@ def _runs_along(graph: Graph, moves: Moves, hop: Hop, way: list[int]) -> bool:
         return False
     stopping_s = hop.running_s + STOP_COST_S * (len(links) - 1) + ROUNDING_S
     return stopping_s >= LEAST_TIME_SHARE * sum(link.running_s for link in links)
+
+
+def _curves(graph: Graph, moves: Moves, hop: Hop, way: list[int], places: Floats) -> list[Hop]:
+    """The third side of each triangle at which the hop's trains would otherwise reverse without calling."""
+    curves = []
+    for before, point, after in zip(way, way[1:], way[2:], strict=False):
+        if moves.needs_reversal(before, point, after) and point not in moves.between(hop.start, hop.end):
+            km = float(distance_km(*places[before], *places[after]))
+            sides_km = graph.links[before][point].km + graph.links[point][after].km
+            if LEAST_KM <= km <= min(LONGEST_CURVE_KM, SHARP_CORNER_SHARE * sides_km):
+                curves.append(Hop(before, after, 0, round(hop.running_s * km / hop.km), km, located=True))
+    return curves
 
 
 def _straightened(graph: Graph, moves: Moves, hop: Hop, ring: list[int], places: Floats) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,13 @@ class Listed:
             pattern = tuple(points[start:end])
             trains[pattern] = trains.get(pattern, 0) + 1
         return trains
+
+
+def shortest_part(pattern: tuple[int, ...], start: int, end: int) -> tuple[int, ...]:
+    """The pattern from one of its points to another, run either way. A ring lists a point twice."""
+    ends = product(*([n for n, point in enumerate(pattern) if point == wanted] for wanted in (start, end)))
+    first, last = min(ends, key=lambda places: abs(places[1] - places[0]))
+    return pattern[first : last + 1] if first < last else pattern[last : first + 1][::-1]
 
 
 def list_calls(study: Study) -> Listed:

@@ -19,6 +19,8 @@ LOOP_SPREAD_SHARE = 0.12
 """On a long link, so are meets this share of it apart."""
 LEAST_CLEARANCE_S = 180
 """Meets less running time than this from a station are at the station, whose loop may reach that far."""
+REGULAR_MEETS = 8
+"""With so many meets a day at one place, half of that clearance shows a loop."""
 
 
 def meeting_places(meets: Opposing) -> dict[int, list[list[int]]]:
@@ -34,9 +36,10 @@ def meeting_places(meets: Opposing) -> dict[int, list[list[int]]]:
     return places
 
 
-def is_clear_of_stations(meets: Opposing, place: list[int]) -> bool:
+def clearance_s(meets: Opposing, place: list[int]) -> float:
+    """The running time from a meeting place to the nearer end of its link."""
     # Each train runs half of the overlap, between the station and the meeting place.
-    return bool(median(meets.least_overlap_s[:, place].min(axis=0).tolist()) / 2 >= LEAST_CLEARANCE_S)
+    return float(median(meets.least_overlap_s[:, place].min(axis=0).tolist()) / 2)
 
 
 def _loop_places(study: Study, leeway: Leeway) -> dict[int, list[float]]:
@@ -46,7 +49,7 @@ def _loop_places(study: Study, leeway: Leeway) -> dict[int, list[float]]:
     loops = defaultdict(list)
     for link, places in meeting_places(meets).items():
         for place in places:
-            if is_clear_of_stations(meets, place):
+            if clearance_s(meets, place) >= LEAST_CLEARANCE_S / (2 if len(place) >= REGULAR_MEETS else 1):
                 loops[link].append(median(meets.share[place]))
     return loops
 

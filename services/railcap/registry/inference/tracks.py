@@ -14,7 +14,7 @@ from railcap.registry.inference.headways import LEAST_HEADWAY_S
 from railcap.registry.inference.hops import ROUNDING_S
 from railcap.registry.inference.leeway import Leeway
 from railcap.registry.inference.lines import find_lines, steadied
-from railcap.registry.inference.loops import is_clear_of_stations, meeting_places
+from railcap.registry.inference.loops import LEAST_CLEARANCE_S, clearance_s, meeting_places
 from railcap.registry.inference.meets import Opposing, find_opposing
 from railcap.registry.inference.overtakings import find_shared_stretches, waits_for
 from railcap_contracts.clock import HOUR_S
@@ -95,7 +95,8 @@ def _evidence_for_two(leeway: Leeway, opposing: Opposing) -> Floats:
     meets = opposing.where(opposing.on_the_link)
     for link, places in meeting_places(meets).items():
         counted = sorted(
-            ((weight[place].sum(), is_clear_of_stations(meets, place)) for place in places), reverse=True
+            ((weight[place].sum(), clearance_s(meets, place) >= LEAST_CLEARANCE_S) for place in places),
+            reverse=True,
         )
         for count, clear in counted[: room[link]]:
             evidence[link] += LOOP_EVIDENCE / max(count, 1) if clear else NEAR_STATION_EVIDENCE
