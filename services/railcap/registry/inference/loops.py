@@ -36,10 +36,11 @@ def meeting_places(meets: Opposing) -> dict[int, list[list[int]]]:
     return places
 
 
-def clearance_s(meets: Opposing, place: list[int]) -> float:
-    """The running time from a meeting place to the nearer end of its link."""
+def shows_a_loop(meets: Opposing, place: list[int]) -> bool:
+    """Whether a meeting place is clear of the stations at its link's ends."""
     # Each train runs half of the overlap, between the station and the meeting place.
-    return float(median(meets.least_overlap_s[:, place].min(axis=0).tolist()) / 2)
+    clearance_s = median(meets.least_overlap_s[:, place].min(axis=0).tolist()) / 2
+    return bool(clearance_s >= LEAST_CLEARANCE_S / (2 if len(place) >= REGULAR_MEETS else 1))
 
 
 def _loop_places(study: Study, leeway: Leeway) -> dict[int, list[float]]:
@@ -49,7 +50,7 @@ def _loop_places(study: Study, leeway: Leeway) -> dict[int, list[float]]:
     loops = defaultdict(list)
     for link, places in meeting_places(meets).items():
         for place in places:
-            if clearance_s(meets, place) >= LEAST_CLEARANCE_S / (2 if len(place) >= REGULAR_MEETS else 1):
+            if shows_a_loop(meets, place):
                 loops[link].append(median(meets.share[place]))
     return loops
 

@@ -14,7 +14,7 @@ from railcap.registry.inference.headways import LEAST_HEADWAY_S
 from railcap.registry.inference.hops import ROUNDING_S
 from railcap.registry.inference.leeway import Leeway
 from railcap.registry.inference.lines import find_lines, steadied
-from railcap.registry.inference.loops import LEAST_CLEARANCE_S, clearance_s, meeting_places
+from railcap.registry.inference.loops import meeting_places, shows_a_loop
 from railcap.registry.inference.meets import Opposing, find_opposing
 from railcap.registry.inference.overtakings import find_shared_stretches, waits_for
 from railcap_contracts.clock import HOUR_S
@@ -95,7 +95,7 @@ def _evidence_for_two(leeway: Leeway, opposing: Opposing) -> Floats:
     meets = opposing.where(opposing.on_the_link)
     for link, places in meeting_places(meets).items():
         counted = sorted(
-            ((weight[place].sum(), clearance_s(meets, place) >= LEAST_CLEARANCE_S) for place in places),
+            ((weight[place].sum(), shows_a_loop(meets, place)) for place in places),
             reverse=True,
         )
         for count, clear in counted[: room[link]]:
