@@ -11,7 +11,19 @@ from pydantic import Field
 
 from railcap_contracts.base import Contract
 from railcap_contracts.rules import BASE_RULES, LineType
-from railcap_contracts.tables import DEMAND, LINKS, POINTS, SECTIONS, SIGNALS, TIMETABLE
+from railcap_contracts.tables import (
+    ALIGNMENT,
+    DEMAND,
+    LINKS,
+    POINTS,
+    ROUTE_HEADWAYS,
+    ROUTES,
+    SECTIONS,
+    SHUNTING,
+    SIGNALS,
+    TIMETABLE,
+    VEHICLES,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +72,7 @@ class StudySettings(Contract):
     """What a reader of any result should know, such as what an import left out."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Study:
     """Each frame is laid out as `railcap_contracts.tables` says.
 
@@ -71,7 +83,12 @@ class Study:
     points: pd.DataFrame = field(default_factory=POINTS.frame)
     links: pd.DataFrame = field(default_factory=LINKS.frame)
     signals: pd.DataFrame = field(default_factory=SIGNALS.frame)
+    alignment: pd.DataFrame = field(default_factory=ALIGNMENT.frame)
+    routes: pd.DataFrame = field(default_factory=ROUTES.frame)
+    route_headways: pd.DataFrame = field(default_factory=ROUTE_HEADWAYS.frame)
+    vehicles: pd.DataFrame = field(default_factory=VEHICLES.frame)
     timetable: pd.DataFrame = field(default_factory=TIMETABLE.frame)
+    shunting: pd.DataFrame = field(default_factory=SHUNTING.frame)
     demand: pd.DataFrame = field(default_factory=DEMAND.frame)
     sections: pd.DataFrame = field(default_factory=SECTIONS.frame)
     files: Mapping[str, str] = field(default_factory=dict)

@@ -78,6 +78,9 @@ POINTS = Table(
         Column("parallel_entry", "flag", "Opposing trains may enter together; default: yes"),
         Column("flyover", "flag", "Routes that branch here do not cross on the level; default: stations"),
         Column("clearing_s", "count", "Least time between two moves that exclude each other here", least=0),
+        Column("crossover", "flag", "Trains can change track here; default: stations and junctions"),
+        Column("length_m", "number", "Of its loop, from release point to exit signal", least=1, most=50000),
+        Column("quality_factor_pct", "number", "Added for shunting that is not listed", least=0, most=500),
         Column("station", "text", "The point whose passenger station this one is a further part of"),
         Column("min_transfer_s", "count", "Least time to change trains here; default: the study's", least=0),
         _ASSUMED,
@@ -103,6 +106,8 @@ LINKS = Table(
             "Fixed blocks with distant signals (default), cab signalling, or moving block",
             choices=("fixed", "cab", "moving"),
         ),
+        Column("line", "text", "The railway line that it is part of, for figures per line"),
+        Column("maintenance_s", "count", "Time set aside for maintenance each day", least=0, most=86400),
         _ASSUMED,
     ),
 )
@@ -130,6 +135,9 @@ TIMETABLE = Table(
         Column("priority", "count", "1 is the highest", least=1),
         Column("min_dwell_s", "count", "Least dwell; on the last row, least turn-round time", least=0),
         Column("length_m", "number", "The train's length, for blocking times", least=1, most=10000),
+        Column("vehicle", "text", "What the train is made of, for running times"),
+        Column("track", "text", "The station track that it uses, as the routes table names it"),
+        Column("framework", "flag", "Its path is under a framework contract; default: no"),
         Column("next_train", "text", "The train that the same vehicles form next"),
         Column("coupled_to", "text", "The train that this one is part of, as far as its next row"),
         Column("boarding", "flag", "Passengers may board; default: yes"),
@@ -159,7 +167,75 @@ SECTIONS = Table(
     ),
 )
 
-TABLES = {table.name: table for table in (POINTS, LINKS, SIGNALS, TIMETABLE, DEMAND, SECTIONS)}
+ALIGNMENT = Table(
+    "alignment",
+    (
+        Column("from", "text", "The end of a link that `km` counts from", required=True),
+        Column("to", "text", "Its other end", required=True),
+        Column("km", "number", "The row holds from here to the link's next row", required=True, least=0),
+        Column("speed_kmh", "number", "Speed limit; default: the link's", least=1, most=600),
+        Column("gradient_permille", "number", "Rising towards `to`; default: level", least=-150, most=150),
+        Column("radius_m", "number", "Of a curve; default: straight", least=10),
+        Column("cant_mm", "number", "Of that curve", least=0, most=250),
+    ),
+)
+
+VEHICLES = Table(
+    "vehicles",
+    (
+        Column("id", "text", "What the timetable calls a whole train of this kind", required=True),
+        Column("mass_t", "number", "Loaded", required=True, least=1, most=50000),
+        Column("power_kw", "number", "At the wheels", required=True, least=1, most=100000),
+        Column("max_speed_kmh", "number", "Top speed", required=True, least=1, most=600),
+        Column("length_m", "number", "Default: the study's train length", least=1, most=10000),
+        Column("rotating_pct", "number", "Added to the mass for rotating parts", least=0, most=50),
+        Column("acceleration_ms2", "number", "When starting", least=0.01, most=3),
+        Column("braking_ms2", "number", "Constant", least=0.01, most=3),
+        Column("resistance_n", "number", "A in the running resistance A + Bv + Cv²", least=0),
+        Column("resistance_kg_s", "number", "B", least=0),
+        Column("resistance_kg_m", "number", "C", least=0),
+        Column("cant_deficiency_mm", "number", "The most that it may run with", least=0, most=400),
+    ),
+)
+
+ROUTES = Table(
+    "routes",
+    (
+        Column("point", "text", "A station or junction", required=True),
+        Column("route", "text", "The route's name there", required=True),
+        Column("from", "text", "The neighbour that it comes from; empty if it starts within the point"),
+        Column("to", "text", "The neighbour that it leads to; empty if it ends within the point"),
+        Column("track", "text", "The station track that it ends at, starts from or passes"),
+        Column("elements", "text", "The switches and crossings that it uses, spaces between", required=True),
+        Column("occupation_s", "count", "How long a move holds them", least=1, most=86400),
+        _ASSUMED,
+    ),
+)
+
+ROUTE_HEADWAYS = Table(
+    "route_headways",
+    (
+        Column("point", "text", "A station or junction", required=True),
+        Column("first", "text", "A route there", required=True),
+        Column("second", "text", "The route that is set after it", required=True),
+        Column("headway_s", "count", "Least time between them; default: the first's occupation", least=0),
+        Column("possible", "flag", "The second can follow the first at all; default: yes"),
+    ),
+)
+
+SHUNTING = Table(
+    "shunting",
+    (
+        Column("point", "text", "A station", required=True),
+        Column("route", "text", "The route there that the move takes", required=True),
+        Column("time", "time", "When it starts", required=True),
+        Column("duration_s", "count", "Default: the route's occupation", least=1, most=86400),
+        Column("name", "text", "What results call it"),
+    ),
+)
+
+_NETWORK = (POINTS, LINKS, SIGNALS, ALIGNMENT, ROUTES, ROUTE_HEADWAYS)
+TABLES = {table.name: table for table in (*_NETWORK, VEHICLES, TIMETABLE, SHUNTING, DEMAND, SECTIONS)}
 
 REFERENCES = {
     ("points", "id"): (
@@ -168,7 +244,14 @@ REFERENCES = {
         ("links", "to"),
         ("signals", "from"),
         ("signals", "to"),
+        ("alignment", "from"),
+        ("alignment", "to"),
+        ("routes", "point"),
+        ("routes", "from"),
+        ("routes", "to"),
+        ("route_headways", "point"),
         ("timetable", "point"),
+        ("shunting", "point"),
         ("demand", "origin"),
         ("demand", "destination"),
         ("sections", "from"),
@@ -176,5 +259,6 @@ REFERENCES = {
         ("sections", "via"),
     ),
     ("timetable", "train"): (("timetable", "next_train"), ("timetable", "coupled_to")),
+    ("vehicles", "id"): (("timetable", "vehicle"),),
 }
 """For each table and column that holds ids, the tables and columns that refer to them."""

@@ -13,7 +13,7 @@ import pandas as pd
 from railcap_contracts.faults import InputError
 from railcap_contracts.places import distance_km
 from railcap_contracts.study import Study, StudySettings
-from railcap_contracts.tables import TABLES
+from railcap_contracts.tables import REFERENCES, TABLES
 
 SAME_NAME_KM = 0.5
 """Points of two sources with one name or id, this close, are one station."""
@@ -21,15 +21,12 @@ LIKE_NAME_KM = 0.15
 """And this close, so are "Aby" and "Aby station"."""
 
 _POINT_COLUMNS = {
-    "points": ("id", "station"),
-    "links": ("from", "to"),
-    "signals": ("from", "to"),
-    "timetable": ("point",),
-    "demand": ("origin", "destination"),
-    "sections": ("from", "to", "via"),
+    name: [column for table, column in (("points", "id"), *REFERENCES["points", "id"]) if table == name]
+    for name in TABLES
 }
 _TRAIN_COLUMNS = ("train", "next_train", "coupled_to")
-_TIME_COLUMNS = {"timetable": ("arrival", "departure"), "demand": ("from", "until")}
+_TIME_COLUMNS = {"timetable": ("arrival", "departure"), "shunting": ("time",), "demand": ("from", "until")}
+_LISTED_ONCE = ("sections", "vehicles", "routes", "route_headways")
 
 
 def merge_studies(studies: Sequence[Study]) -> Study:
@@ -101,12 +98,12 @@ def _joined(merged: Study, study: Study, number: int) -> tuple[Study, str]:
     tables["timetable"] = _renamed(own_rows, _TRAIN_COLUMNS, train_ids)
 
     known_links = set(map(frozenset, merged.links[["from", "to"]].to_numpy().tolist()))
-    for name in ("links", "signals"):
+    for name in ("links", "signals", "alignment"):
         is_new = [frozenset(ends) not in known_links for ends in tables[name][["from", "to"]].to_numpy()]
         tables[name] = tables[name].loc[np.array(is_new, bool)]
     for name, table in tables.items():
         both = pd.concat([getattr(merged, name), table])
-        both = both.drop_duplicates() if name == "sections" else both
+        both = both.drop_duplicates() if name in _LISTED_ONCE else both
         tables[name] = both.set_axis(pd.RangeIndex(2, len(both) + 2))
 
     note = f"{_name(study, number)} shares {len(shared_points):,} of its {len(study.points):,} stations"

@@ -11,8 +11,8 @@ from railcap_contracts.results import Part, StudyVersion
 from railcap_contracts.study import Study
 
 _TABLES_OF: dict[Part, tuple[str, ...]] = {
-    "network": ("points", "links", "signals"),
-    "timetable": ("timetable",),
+    "network": ("points", "links", "signals", "alignment", "routes", "route_headways"),
+    "timetable": ("timetable", "vehicles", "shunting"),
     "demand": ("demand",),
     "sections": ("sections",),
 }
@@ -59,13 +59,17 @@ def _hash_parts(study: Study) -> dict[str, str]:
     settings = study.settings.model_dump(mode="json", exclude_unset=True)
     parts = {"settings": _digest(json.dumps(settings, sort_keys=True).encode())}
     for part, tables in _TABLES_OF.items():
-        parts[part] = _digest("".join(_hash_table(getattr(study, table)) for table in tables).encode())
+        parts[part] = _digest("".join(_hash_table(name, getattr(study, name)) for name in tables).encode())
     return parts
 
 
-def _hash_table(frame: pd.DataFrame) -> str:
-    """The index only numbers the rows of a file, and so is left out."""
-    return _digest(pd.util.hash_pandas_object(frame, index=False).to_numpy("<u8").tobytes())
+def _hash_table(name: str, frame: pd.DataFrame) -> str:
+    """Row numbers and empty columns are left out, so that a release with more columns keeps the version."""
+    used = [column for column in frame if (frame[column].notna() & (frame[column] != "")).any()]
+    if not used:
+        return ""
+    rows = pd.util.hash_pandas_object(frame[used], index=False).to_numpy("<u8").tobytes()
+    return _digest(f"{name} {used}".encode() + rows)
 
 
 def _digest(content: bytes) -> str:

@@ -83,7 +83,7 @@ class Studies:
             )
         encoded = {name: await self._objects.get(blob) for name, blob in manifest.tables.items()}
         frames = await in_thread(lambda: {n: _decode(n, encoded[n]) for n in TABLES if n in encoded})
-        return Study(StudySettings.model_validate(manifest.settings), files=manifest.files, **frames)
+        return Study(settings=StudySettings.model_validate(manifest.settings), files=manifest.files, **frames)
 
 
 def _key(study: str) -> str:

@@ -64,7 +64,7 @@ def check_ids(report: Report) -> None:
 
 def _unknown(report: Report, table: str, ids: list[str], row: Any) -> str:
     text, points = row["unknown"], report.study.points
-    what = "point" if table == "points" else "train"
+    what = "train" if table == "timetable" else table.removesuffix("s")
     others = f", which {row['uses']:,} rows name" if row["uses"] > 1 else ""
     named = points["id"][points["name"] == text].tolist() if table == "points" else []
     hint = f"; that is the name of {named[0]!r}, so use this id" if named else did_you_mean(text, ids)
