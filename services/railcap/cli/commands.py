@@ -11,6 +11,7 @@ from railcap.cli import options
 from railcap.cli.session import Reading, reporting_errors, study_session
 
 TOP = 20
+DEMO_REPORT = "railcap-report.html"
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -51,6 +52,9 @@ def capacity(
     window: options.Window = None,
     top: Annotated[int, Option(min=1, metavar="N", help="How many of the fullest sections to print.")] = TOP,
     every: Annotated[bool, Option("--all", help="Print every section.")] = False,
+    report: Annotated[
+        Path | None, Option(metavar="FILE.html", help="Also write the map and diagrams as one file.")
+    ] = None,
     date: options.Date = None,
     exclude_routes: options.ExcludeRoutes = None,
     exclude_stops: options.ExcludeStops = None,
@@ -65,9 +69,15 @@ def capacity(
     from railcap_contracts.windows import parse_window
 
     period = None if window is None else parse_window(window)
+    if report:
+        from railcap.cli.report import check_report_path, write_report
+
+        check_report_path(report)
     reading = Reading(studies, name, date, exclude_routes, exclude_stops, route_types)
     with study_session("capacity", reading, server) as (client, study):
         statement = client.capacity(study, rules=rules, window=period)
+        if report:
+            write_report(report, client, study, statement, period)
     print_json(statement) if json else print_statement(statement, study, None if every else top)
 
 
@@ -177,8 +187,10 @@ def plugins(server: options.Server = None, json: options.Json = False) -> None:
 
 @app.command()
 def demo(json: options.Json = False) -> None:
-    """State the capacity of the built-in example."""
-    capacity(["example:copenhagen"], json=json)
+    """State the capacity of the built-in example, and write its report."""
+    capacity(["example:copenhagen"], report=Path(DEMO_REPORT), json=json)
+    typer.echo(f"\nOpen {DEMO_REPORT} in a browser for the map and the diagrams.", err=json)
+    typer.echo("For the dashboard, run `railcap up` and open the address that it prints.", err=json)
 
 
 @app.command()

@@ -1,0 +1,86 @@
+// The time-distance diagram on a page: ticks and names that follow the zoom, and paging through a long period.
+import { canvas, clock, followSize, newPlot, onKeys, part, toolbar } from "./plot.js";
+
+const TICK_STEPS_S = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600];
+const [TICK_PX, STATION_PX, TRAIN_PX, GUTTER_PX, NARROW_PX] = [38, 17, 11, 62, 190];
+
+/** A time in one timetable as the time in the other, by the trains that enter around it. */
+function carried(entries, timeS, from) {
+  const sorted = entries.toSorted((a, b) => a[from] - b[from]);
+  const next = sorted.find((entry) => entry[from] >= timeS) ?? sorted.at(-1);
+  return timeS + next[1 - from] - next[from];
+}
+
+export async function drawDiagram(host, figure) {
+  const { stations, trains, whole_s: whole, entries_s: entries } = figure.layout.meta;
+  const opening = figure.layout.yaxis.range.toReversed();
+  const bar = toolbar(host, [
+    ["↑", "Earlier", () => step(-0.5)],
+    ["↓", "Later", () => step(0.5)],
+    ["+", "Zoom in", () => zoom(0.5)],
+    ["−", "Zoom out", () => zoom(2)],
+    ["Fit", "Fit the whole period", () => show(whole)],
+  ]);
+  const slider = entries && Object.assign(part(bar, "", "input"), { type: "range", min: whole[0], max: whole[1], step: 60 });
+  slider?.setAttribute("aria-label", "Planned time at the top of the diagram");
+  slider?.addEventListener("change", () => goTo(Number(slider.value)));
+  const plot = canvas(host, figure);
+  await newPlot(plot, figure);
+
+  const shown = (axis = "yaxis") => plot.layout[axis].range.toReversed();
+  const goTo = (startS) => show([startS, startS + shown()[1] - shown()[0]]);
+  const step = (share) => goTo(shown()[0] + share * (shown()[1] - shown()[0]));
+
+  function zoom(factor) {
+    const [start, end] = shown();
+    const half = Math.max(60, ((end - start) * factor) / 2);
+    return show([(start + end) / 2 - half, (start + end) / 2 + half]);
+  }
+
+  function show([wantedStart, wantedEnd]) {
+    const spanS = Math.min(wantedEnd - wantedStart, whole[1] - whole[0]);
+    const start = Math.min(Math.max(wantedStart, whole[0]), whole[1] - spanS);
+    const starts = [start, entries && start > whole[0] ? carried(entries, start, 0) : start];
+    const { xaxis, yaxis } = plot._fullLayout; // Only here does Plotly tell the size of a panel.
+    const gutterPx = xaxis._length < NARROW_PX ? 5 : GUTTER_PX;
+    const kmPx = (xaxis._length - gutterPx - 8) / (stations.km.at(-1) || 1);
+    const tickS = TICK_STEPS_S.find((each) => (each / spanS) * yaxis._length >= TICK_PX) ?? TICK_STEPS_S.at(-1);
+    const layout = {};
+    ["", "2"].forEach((suffix, panel) => {
+      const first = Math.ceil(starts[panel] / tickS) * tickS;
+      const ticks = Array.from({ length: spanS / tickS + 1 }, (_, i) => first + i * tickS);
+      Object.assign(layout, {
+        [`yaxis${suffix}.range`]: [starts[panel] + spanS, starts[panel]],
+        [`yaxis${suffix}.tickvals`]: ticks,
+        [`yaxis${suffix}.ticktext`]: ticks.map(clock),
+        [`xaxis${suffix}.range`]: [-gutterPx / kmPx, (xaxis._length - gutterPx) / kmPx],
+        [`xaxis${suffix}.ticktext`]: stations.text.map((text, i) => (stations.room_km[i] * kmPx >= STATION_PX ? text : "")),
+      });
+    });
+    if (entries) {
+      const gap = 24 / (plot.layout.width - 78);
+      Object.assign(layout, { "xaxis.domain": [0, 0.5 - gap], "xaxis2.domain": [0.5 + gap, 1] });
+      slider.value = start;
+      slider.setAttribute("aria-valuetext", clock(Math.round(start / 60) * 60));
+    }
+    const fits = (roomS) => gutterPx === GUTTER_PX && (roomS / spanS) * yaxis._length >= TRAIN_PX;
+    const text = trains.map((labels) => labels.text.map((name, i) => (fits(labels.room_s[i]) ? name : "")));
+    const named = ["trains", "trains2"].map((uid) => plot.data.findIndex((trace) => trace.uid === uid));
+    return Plotly.update(plot, { text }, layout, named);
+  }
+
+  plot.on("plotly_relayout", (change) => {
+    if ("yaxis.range[0]" in change) show(shown());
+    else if ("yaxis2.range[0]" in change) goTo(entries ? carried(entries, shown("yaxis2")[0], 1) : shown("yaxis2")[0]);
+  });
+  onKeys(plot, { "+": () => zoom(0.5), "-": () => zoom(2), ArrowUp: () => step(-0.25), ArrowDown: () => step(0.25) });
+  // On a touch screen a drag must scroll the page, which a diagram as tall as the screen would prevent.
+  plot.addEventListener("touchstart", (event) => event.stopPropagation(), { capture: true, passive: true });
+  await show(opening);
+
+  return {
+    /** Bring a planned time into view. */
+    centre: (timeS) => goTo(timeS - (shown()[1] - shown()[0]) / 2),
+    remove: followSize(plot, (size) => Plotly.relayout(plot, size).then(() => show(shown()))),
+  };
+}

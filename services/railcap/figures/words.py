@@ -1,0 +1,66 @@
+"""How charts and the report put things."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from railcap_contracts.capacity import SectionFigure
+from railcap_contracts.clock import HOUR_S, format_time
+
+# Plotly reads tags and entities, fills in %{...}, and hands $...$ to MathJax.
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
+_MANY_NAMES, _NEARLY_ALL = 20, 0.8
+
+
+def literal(*lines: str) -> str:
+    """Lines that Plotly shows as they are."""
+    return "<br>".join(line.translate(_ENTITIES) for line in lines)
+
+
+def clipped(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def clipped_id(text: str, most: int) -> str:
+    """Cut in the middle, since ids tend to differ at their ends."""
+    return text if len(text) <= most else f"{text[: most // 3]}…{text[most // 3 + 1 - most :]}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 3 * HOUR_S:
+        hours, minutes = divmod(round(seconds / 60), 60)
+        return f"{hours} h {minutes} min" if minutes else f"{hours} h"
+    return f"{round(seconds / 60, 1):g} min"
+
+
+def section_title(figure: SectionFigure) -> str:
+    return f"{figure.from_name} {'↔' if figure.both_ways else '→'} {figure.to_name}"
+
+
+def span(figure: SectionFigure) -> str:
+    start_s = figure.start_s // 60 * 60 if figure.period == "peak" else figure.start_s
+    return f"{format_time(start_s)}–{format_time(start_s + figure.window_s)}"
+
+
+def period_title(figure: SectionFigure) -> str:
+    return "whole day" if figure.period == "day" else f"{figure.period} {span(figure)}"
+
+
+def without_common_words(names: Sequence[str]) -> list[str]:
+    """Drop the first or last words that nearly all of many names share, such as "Station"."""
+    split = [name.split() or [name] for name in names]
+    if len(split) < _MANY_NAMES:
+        return list(names)
+    for end in (0, -1):
+        while True:
+            long = [words for words in split if len(words) > 1 and words[-1 - end][:1].isalpha()]
+            common = Counter(words[end] for words in long).most_common(1)
+            if not common or common[0][1] < _NEARLY_ALL * len(split):
+                break
+            for words in long:
+                if words[end] == common[0][0]:
+                    del words[end]
+    return [" ".join(words) for words in split]
