@@ -2,10 +2,11 @@
 
 import re
 import sys
+from pathlib import Path
 
 import pytest
 
-from tests.platforms import figure, railcap, railcap_json, write_line
+from tests.platforms import RAILCAP, figure, railcap, railcap_json, write_line
 
 
 def test_help_imports_nothing_heavy():
@@ -65,6 +66,13 @@ def test_mistakes_exit_2_with_their_cause(line, arguments, cause):
     assert "Traceback" not in done.stderr
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_output_that_cannot_be_written_is_an_error():
+    done = railcap("plugins", command=["sh", "-c", '"$@" >/dev/full', "sh", *RAILCAP])
+    assert (done.returncode, "No space left" in done.stderr) == (1, True)
+    assert "Traceback" not in done.stderr
+
+
 def test_a_bad_setting_is_named():
     done = railcap("plugins", RAILCAP_ATTEMPTS="0")
     assert (done.returncode, "RAILCAP_ATTEMPTS" in done.stderr) == (2, True)
@@ -92,7 +100,8 @@ def test_plugins_are_listed():
     assert re.search(r"se +Sweden +1 +120 min +balance, problem, shortage", railcap("plugins").stdout)
 
 
-def test_the_demo_states_the_example():
-    done = railcap("demo")
+def test_the_demo_states_the_example(tmp_path):
+    done = railcap("demo", cwd=tmp_path)
+    assert "railcap up" in done.stdout and (tmp_path / "railcap-report.html").exists()
     assert (done.returncode, "17 line sections" in done.stdout) == (0, True)
     assert max(map(len, done.stdout.splitlines())) <= 80

@@ -128,7 +128,8 @@ def test_no_broker_outlives_a_command(processes, tmp_path, line, moment, number,
     (server,) = wait_until(lambda: brokers_of(command.pid))
     family = psutil.Process(command.pid).children(recursive=True)
     if moment == "working":
-        wait_until((tmp_path / "working").exists, 200)
+        wait_until(lambda: (tmp_path / "working").exists() or command.poll() is not None, 200)
+        assert command.poll() is None, command.stderr.read()
 
     os.killpg(command.pid, number)  # As a terminal does on Ctrl-C.
     _, errors = command.communicate(timeout=30)

@@ -39,11 +39,11 @@ def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
         except RailcapError as error:
             print_error(str(error))
             raise typer.Exit(BAD_INPUT if isinstance(error, NotFoundError) else FAILED) from None
+        except BrokenPipeError:  # The reader has seen enough, as `head` does.
+            raise typer.Exit(FAILED) from None
         except OSError as error:
-            if error.filename is None:
-                raise
-            print_error(f"{error.filename}: {error.strerror}")
-            raise typer.Exit(BAD_INPUT) from None
+            print_error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+            raise typer.Exit(BAD_INPUT if error.filename else FAILED) from None
 
     return run
 
