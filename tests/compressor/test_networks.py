@@ -7,8 +7,8 @@ import pytest
 
 from railcap.railway.conflicts import find_conflicts
 from railcap.railway.model import compile_railway
-from tests.compressor.figures import capacity
-from tests.studies import line, study
+from tests.compressor.figures import capacity, figure
+from tests.studies import line, study, train
 
 HOUR = 3600
 ROUTES = ("ABJCD", "ABJEF", "ABJ", "BJC", "DCJEF", "AB", "JEF")
@@ -74,3 +74,14 @@ def test_a_repeating_network_gives_one_figure_up_to_100_per_cent_wherever_the_ho
     )
     for start_s in draw.sample(range(6 * HOUR, 8 * HOUR), 4):
         assert figures(start_s) == first
+
+
+def test_a_repetition_that_would_overfill_a_station_lengthens_the_period():
+    # The first train stands at B from 7:00 to 7:05, and the last two from 8:01 to 8:03. With two tracks,
+    # the first can come again at 8:03.
+    rows = train("first", "B 7:00-7:05, A 7:10") + train("up", "A 7:50, B 8:01-8:03, C 8:10")
+    rows += train("down", "C 7:52, B 8:01-8:03, A 8:08")
+    given = study(line("A B C"), rows, {"B": {"tracks": 2}})
+    row = figure(given, "B A", "7:05-8:05")
+    assert (row.trains, row.order_kept) == (2, True)
+    assert row.repeat_s == 63 * 60

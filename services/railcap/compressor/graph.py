@@ -123,13 +123,29 @@ def _period_needed(held: Ints, separations: Ints, period_s: int) -> int:
     """The next period that could free the window's trains of conflicts with their own repetitions."""
     needed_s = period_s
     for edge in range(len(separations)):
+        first, second = separations[edge, FIRST], separations[edge, SECOND]
         lead_s, repeats = separations[edge, LEAD], separations[edge, REPEATS]
-        if repeats and lead_s > repeats * period_s:
-            if repeats < 0:
-                # A repetition is too close ahead, and gets closer: it must go behind.
-                lead_s = held[separations[edge, SECOND], ORDER] - held[separations[edge, FIRST], ORDER]
-            needed_s = max(needed_s, period_s + 1, -(-lead_s // abs(repeats)))
+        if lead_s <= repeats * period_s:
+            continue
+        if repeats > 0:
+            needed_s = max(needed_s, -(-lead_s // repeats))
+        elif repeats < 0:
+            # A repetition is too close ahead, and gets closer: it must go behind.
+            needed_s = max(needed_s, period_s + 1, -((held[second, ORDER] - held[first, ORDER]) // repeats))
+        elif held[second, CAPACITY] > 1 and _has_room_alone(held, second):
+            # The station is full only because a repetition stands on one of its tracks.
+            needed_s = max(needed_s, period_s + lead_s)
     return needed_s
+
+
+@njit(cache=True, nogil=True)
+def _has_room_alone(held: Ints, row: int) -> bool:
+    """Whether a train finds a track free among the window's own trains, with no repetition."""
+    present = 0
+    for other in range(len(held)):
+        if other != row and held[other, RESOURCE] == held[row, RESOURCE]:
+            present += held[other, BEGIN] <= held[row, BEGIN] < held[other, END]
+    return bool(present < held[row, CAPACITY])
 
 
 @njit(cache=True, nogil=True)
