@@ -8,6 +8,7 @@ import pytest
 
 from railcap.runtime.broker import Broker
 from railcap.runtime.settings import Settings
+from tests.gateways import Gateway
 from tests.platforms import Network, Processes, write_line
 
 TIME_LIMIT_S = 300
@@ -32,6 +33,7 @@ def clean_environment(tmp_path_factory):
                 patch.delenv(name)
         patch.delenv("FORCE_COLOR", raising=False)
         patch.setenv("COLUMNS", "80")
+        patch.setenv("RAILCAP_PORT", "0")
         patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
         patch.setenv("RAILCAP_DATA", str(tmp_path_factory.mktemp("data")))
         yield
@@ -49,6 +51,13 @@ def processes():
     """Starts railcap commands, and ends those that are still running after the test."""
     with Processes() as started:
         yield started
+
+
+@pytest.fixture(scope="session")
+def gateway(clean_environment, tmp_path_factory):
+    """One `railcap up` for all tests, so give your studies names of their own."""
+    with Processes() as started, Gateway.up(started, tmp_path_factory.mktemp("gateway")) as running:
+        yield running
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 from pydantic import AwareDatetime, Field
 
 from railcap_contracts.base import Contract
-from railcap_contracts.capacity import Capacity, Section, SectionDetail
+from railcap_contracts.capacity import Capacity, Point, Section, SectionDetail
 from railcap_contracts.rules import RuleSet
 
 if TYPE_CHECKING:
@@ -121,6 +121,8 @@ class SectionList(Result):
     """A study's line sections under one rule set."""
 
     sections: tuple[NamedSection, ...]
+    points: tuple[Point, ...] = ()
+    """Every point of the network, by id, for drawing the sections."""
 
 
 class StudyFiles(Contract):

@@ -11,15 +11,19 @@ import functools
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterator, Sequence
 from typing import Any, Concatenate, Literal, ParamSpec, Self, TypeVar
 
+from opentelemetry.trace import TracerProvider
 from pydantic import ValidationError
 
 from railcap.runtime import tokens
 from railcap.runtime.broker import Broker
 from railcap.runtime.bus import Bus, Delivery, broker_errors, open_bus
+from railcap.runtime.event_log import EventLog
+from railcap.runtime.event_log import StoredEvent as StoredEvent
 from railcap.runtime.host import host, load_services
 from railcap.runtime.jobs import Jobs, OnChange
 from railcap.runtime.settings import read_settings
 from railcap.runtime.studies import Studies
+from railcap.runtime.telemetry import provider_for
 from railcap.runtime.threads import LoopThread, in_thread
 from railcap.sources import SourceLike, default_name, gather_sources
 from railcap_contracts import messages
@@ -47,6 +51,7 @@ class AsyncClient:
 
     jobs: Jobs
     """For work that is not waited for: submit, get, all, wait, result and cancel."""
+    _name = "client"
 
     def __init__(
         self,
@@ -67,7 +72,7 @@ class AsyncClient:
                 url, token = self._server, self._token or tokens.find(self._server, self._settings)
             else:
                 url, token = await self._start_private(stack)
-            self._bus: Bus = await stack.enter_async_context(open_bus(url, token, "client", self._settings))
+            self._bus: Bus = await stack.enter_async_context(open_bus(url, token, self._name, self._settings))
             self.jobs, self._studies = Jobs(self._bus), Studies(self._bus)
             self._stack = stack.pop_all()
         return self
@@ -94,13 +99,7 @@ class AsyncClient:
                     "route_types": route_types,
                 }
             )
-        gathered = await in_thread(gather_sources, sources)
-        with broker_errors():
-            files = [File(name=s.name, content=await self._bus.objects.put(s.content)) for s in gathered]
-        with _arguments():
-            name = default_name(gathered) if name is None else name
-            request = messages.StoreStudy(study=name, sources=tuple(files), options=options)
-        return await self.jobs.run(messages.STORE, request, self._on_job)
+        return await self.jobs.run(messages.STORE, await self._upload(sources, name, options), self._on_job)
 
     async def capacity(
         self, study: StudyVersion | str, *, rules: str | None = None, window: Window | str | None = None
@@ -176,6 +175,16 @@ class AsyncClient:
         """The stored events after a sequence number, and then each new one."""
         return self._bus.events(study, kind, after)
 
+    async def _upload(
+        self, sources: Sequence[SourceLike], name: str | None, options: ReadOptions
+    ) -> messages.StoreStudy:
+        gathered = await in_thread(gather_sources, sources)
+        with broker_errors():
+            files = [File(name=s.name, content=await self._bus.objects.put(s.content)) for s in gathered]
+        with _arguments():
+            name = default_name(gathered) if name is None else name
+            return messages.StoreStudy(study=name, sources=tuple(files), options=options)
+
     async def _version(self, study: StudyVersion | str) -> StudyVersion:
         if isinstance(study, StudyVersion):
             return study
@@ -196,6 +205,38 @@ class AsyncClient:
             host(services, url, broker.token, self._settings, follow_events=False)
         )
         return url, broker.token
+
+
+class GatewayClient(AsyncClient):
+    """With the further calls that the gateway needs. They are not public, and may change."""
+
+    _name = "gateway"
+
+    @property
+    def closed(self) -> bool:
+        """For good. A connection that is merely lost comes back by itself."""
+        return self._bus.connection.is_closed
+
+    @property
+    def connected(self) -> bool:
+        return self._bus.connection.is_connected
+
+    @property
+    def event_log(self) -> EventLog:
+        return EventLog(self._bus)
+
+    @property
+    def tracer_provider(self) -> TracerProvider:
+        return provider_for(self._name, self._settings.trace_file)
+
+    async def present(self, study: str) -> StudyVersion:
+        return await self._version(study)
+
+    async def upload(
+        self, sources: Sequence[SourceLike], name: str, options: ReadOptions
+    ) -> messages.StoreStudy:
+        """Put the files in the store, and return the request that would read them."""
+        return await self._upload(sources, name, options)
 
 
 def _blocking(

@@ -196,6 +196,8 @@ def demo(json: options.Json = False) -> None:
 @app.command()
 @reporting_errors
 def up(
+    host: options.Host = None,
+    port: options.Port = None,
     data: Annotated[
         Path | None, Option(metavar="DIR", help="Where to keep studies and results. Default: RAILCAP_DATA.")
     ] = None,
@@ -206,21 +208,23 @@ def up(
         list[str] | None, Option("--service", metavar="NAME", help="Run only this service. Repeatable.")
     ] = None,
 ) -> None:
-    """Run the broker and every service until stopped."""
+    """Run the broker, every service and the dashboard until stopped."""
     from railcap.cli.serving import run_platform
 
-    run_platform(data, broker_port, services)
+    run_platform(data, broker_port, services, host, port)
 
 
 @app.command()
 @reporting_errors
 def service(
-    name: Annotated[str, Argument(metavar="NAME", help="Such as registry or compressor.")],
+    name: Annotated[str, Argument(metavar="NAME", help="Such as registry, compressor or gateway.")],
     server: Annotated[
         str | None, Option(metavar="nats://HOST:PORT", help="The broker. Default: that of `railcap up`.")
     ] = None,
+    host: options.Host = None,
+    port: options.Port = None,
 ) -> None:
     """Run one service against any NATS server with JetStream. More copies go faster."""
     from railcap.cli.serving import run_service
 
-    run_service(name, server)
+    run_service(name, server, host, port)

@@ -40,3 +40,11 @@ Server = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object that holds everything.")]
 Force = Annotated[bool, Option("--force", help="Replace files that differ, and keep each old one as .bak.")]
+Host = Annotated[
+    str | None,
+    Option(metavar="ADDRESS", help="The gateway's. Default: 127.0.0.1. Beyond loopback, set RAILCAP_TOKEN."),
+]
+Port = Annotated[
+    int | None,
+    Option(min=0, max=65535, metavar="N", help="The gateway's; 0 for any free one. Default: 8406."),
+]

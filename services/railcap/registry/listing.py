@@ -4,7 +4,8 @@ import dataclasses
 from collections.abc import Sequence
 from itertools import pairwise
 
-from railcap_contracts.capacity import Section
+from railcap.railway.network import compile_network
+from railcap_contracts.capacity import Point, Section
 from railcap_contracts.results import NamedSection
 from railcap_contracts.study import Study
 from railcap_contracts.tables import SECTIONS
@@ -25,6 +26,11 @@ def name_sections(study: Study, sections: Sequence[Section]) -> tuple[NamedSecti
         )
         for section in sections
     )
+
+
+def list_points(study: Study) -> tuple[Point, ...]:
+    network = compile_network(study)
+    return tuple(network.describe(point) for _, point in sorted(network.point_index.items()))
 
 
 def freeze_sections(study: Study, sections: Sequence[Section]) -> Study:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from railcap.registry.listing import freeze_sections, name_sections
+from railcap.registry.listing import freeze_sections, list_points, name_sections
 from railcap.registry.reading import prepare_study
 from railcap.registry.sections import cut_sections
 from railcap.registry.versions import first_version, following
@@ -31,7 +31,8 @@ async def store(request: messages.StoreStudy, work: Work) -> StudyVersion:
 async def sections(request: messages.CutSections, work: Work) -> SectionList:
     rules, study = work.plugins.rules(request.rules), await work.studies.load(request.version)
     named = await in_thread(lambda: name_sections(study, cut_sections(study, rules)))
-    return SectionList(sections=named, provenance=work.provenance(request, study, rules.rule_set))
+    provenance = work.provenance(request, study, rules.rule_set)
+    return SectionList(sections=named, points=await in_thread(list_points, study), provenance=provenance)
 
 
 @service.does(messages.EXPORT)

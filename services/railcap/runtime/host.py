@@ -28,6 +28,10 @@ log = logging.getLogger(__name__)
 _GROUP = "railcap.services"
 
 
+def service_names() -> list[str]:
+    return sorted(entry_points(group=_GROUP).names)
+
+
 def load_services(names: Iterable[str] | None = None) -> list[Service]:
     """Import the services with these names, or all, and the plugins. This is the slow part of starting."""
     installed = entry_points(group=_GROUP)

@@ -41,8 +41,7 @@ class Jobs:
 
     async def submit(self, kind: JobKind[RequestT, Any], request: RequestT) -> Job:
         """Queue a job, unless an equal one is under way or has a result that still holds."""
-        asked = f"{kind.service}.{kind.name}".encode() + self._bus.encode(request)
-        id = hashlib.sha256(asked).hexdigest()[:32] if kind.cached else uuid.uuid4().hex
+        id = self._id_of(kind, request)
         with broker_errors():
             job = await self._claim(id, kind, request)
             # Also for an older job, in case whoever recorded it died before this line.
@@ -50,6 +49,11 @@ class Jobs:
                 subject = subjects.job(kind.service, kind.name, request.study)
                 await self._bus.publish(subject, kind.name, request, f"{id}.{job.run}", request.study)
         return job
+
+    async def find(self, kind: JobKind[RequestT, Any], request: RequestT) -> Job | None:
+        """The job of an equal request, however it ended. Nothing is queued."""
+        with broker_errors():
+            return (await self._records.last(self._id_of(kind, request)))[0]
 
     async def get(self, id: str) -> Job:
         with broker_errors():
@@ -142,6 +146,10 @@ class Jobs:
         faults = [f for f in problem.faults[:_BRIEF_FAULTS] if len(str(f)) <= _BRIEF_CHARS]
         brief = Problem(kind=problem.kind, detail=problem.detail[:_BRIEF_CHARS], faults=tuple(faults))
         await self.change(job, status="failed", problem=brief, result=whole)
+
+    def _id_of(self, kind: JobKind[RequestT, Any], request: RequestT) -> str:
+        asked = f"{kind.service}.{kind.name}".encode() + self._bus.encode(request)
+        return hashlib.sha256(asked).hexdigest()[:32] if kind.cached else uuid.uuid4().hex
 
     async def _claim(self, id: str, kind: JobKind[RequestT, Any], request: RequestT) -> Job:
         while True:

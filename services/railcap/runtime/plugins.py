@@ -13,11 +13,12 @@ from railcap_contracts.errors import PluginError
 from railcap_contracts.faults import Fault, InputError
 from railcap_contracts.plugins import PluginInfo
 from railcap_contracts.rules import BASE_RULES, Load, PointFacts, Rules, RuleSet
+from railcap_contracts.scenario import Scenario
 from railcap_contracts.study import Format, ReadOptions, Source, Study
 from railcap_contracts.tables import TABLES
 
 _RULE_HOOKS = {"railcap_cuts_at", "railcap_level"}
-_FORMAT_HOOKS = {"railcap_read_study", "railcap_write_study"}
+_FORMAT_HOOKS = {"railcap_read_study", "railcap_write_study", "railcap_read_scenario"}
 
 
 @dataclass(frozen=True)
@@ -130,6 +131,15 @@ class Plugins:
             f"{info.format.name} ({info.format.title})" for info in self._listing if info.format
         )
         raise self._lacking(Fault(file=source.name, cause=f"is in no format that railcap reads: {known}"))
+
+    def read_scenario(self, source: Source) -> Scenario:
+        """What the first format that takes the source reads from it."""
+        for impl in reversed(self._manager.hook.railcap_read_scenario.get_hookimpls()):
+            plugin = self._plugins[impl.plugin_name]
+            scenario: Scenario | None = plugin.ask("railcap_read_scenario", Scenario, source=source)
+            if scenario is not None:
+                return scenario
+        raise self._lacking(Fault(file=source.name, cause="is not a scenario; give a .toml file of changes"))
 
     def write_study(self, study: Study, format_name: str) -> dict[str, bytes]:
         """A study as files by name."""

@@ -23,6 +23,11 @@ class Settings(BaseSettings):
     service_wait_s: float = Field(default=10, ge=0)
     drain_s: float = Field(default=10, ge=0)
     trace_file: Path | None = None
+    host: str = "127.0.0.1"
+    port: int = Field(default=8406, ge=0, le=65535)
+    token: SecretStr | None = None
+    max_body_mb: float = Field(default=256, gt=0)
+    result_wait_s: float = Field(default=2, ge=0)
 
 
 def read_settings() -> Settings:

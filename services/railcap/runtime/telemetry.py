@@ -26,11 +26,15 @@ class _SpanFile(SpanProcessor):
 
 
 def tracer_for(service: str, trace_file: Path | None) -> trace.Tracer:
-    """The application's tracer, if it has set up OpenTelemetry. Else our own, so that ids still travel."""
+    return provider_for(service, trace_file).get_tracer(f"railcap.{service}")
+
+
+def provider_for(service: str, trace_file: Path | None) -> trace.TracerProvider:
+    """The application's, if it has set up OpenTelemetry. Else our own, so that ids still travel."""
     provider = trace.get_tracer_provider()
     if trace_file or isinstance(provider, trace.ProxyTracerProvider):
-        provider = _own_provider(service, trace_file)
-    return provider.get_tracer(f"railcap.{service}")
+        return _own_provider(service, trace_file)
+    return provider
 
 
 @functools.cache

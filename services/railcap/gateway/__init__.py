@@ -1,0 +1,1 @@
+"""The platform over HTTP: routes, the event stream and the dashboard."""

@@ -1,0 +1,46 @@
+"""The application. A new capability adds its router here."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from starlette.middleware import Middleware
+
+from railcap.gateway import specifications
+from railcap.gateway.access import Access
+from railcap.gateway.middleware import BodyLimit, SafetyHeaders, WholeSegments
+from railcap.gateway.problems import answer_errors_with_problems, problems
+from railcap.gateway.results import Pending, answer_pending
+from railcap.gateway.routes import capacity, events, jobs, plugins, probes, studies
+from railcap.gateway.state import State
+
+
+def create_app(state: State) -> FastAPI:
+    app = FastAPI(
+        title="railcap",
+        summary="Railway capacity and delay analysis. Readers must ignore unknown fields.",
+        version=version("railcap"),
+        openapi_url=None,  # It has a route of its own. This also turns off the pages that load from a CDN.
+        generate_unique_id_function=lambda route: route.name,
+        redirect_slashes=False,
+        telemetry={"tracer_provider": state.client.tracer_provider, "auto_configure": False},
+        middleware=[
+            Middleware(SafetyHeaders),
+            Middleware(WholeSegments),
+            Middleware(Access, state.options.token),
+            Middleware(BodyLimit, state.options.most_body_bytes),
+        ],
+    )
+    app.state.shared = state
+    answer_errors_with_problems(app)
+    app.add_exception_handler(Pending, answer_pending)
+    app.include_router(probes.router)
+    for router in (
+        studies.router,
+        capacity.router,
+        jobs.router,
+        events.router,
+        plugins.router,
+        specifications.router,
+    ):
+        app.include_router(router, responses=problems(401, 500, 503))
+    return app

@@ -1,0 +1,1 @@
+"""The event stream, as any number of HTTP clients follow it."""
