@@ -5,26 +5,31 @@ own ratio of weight to periods becomes the next trial. The last such cycle is th
 """
 
 import numpy as np
-from numba import njit
 
 from railcap.compressor.problem import PERIODS, SOURCE, TARGET, WEIGHT
 from railcap.railway.arrays import NONE, Ints
+from railcap.railway.kernels import kernel
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def shortest_period(edges: Ints, earliest: Ints, planned_s: int) -> tuple[int, int, Ints, Ints, bool]:
     """The period as weight and periods, the critical edges, the shifts × periods, and if the order held.
 
     No node is shifted by less than `earliest`. If no period satisfies the edges, those that the plan itself
     breaks at `planned_s` are eased in place, as few as it takes.
     """
-    order = _by_source(edges, len(earliest))
-    shift = np.empty(len(earliest), dtype=np.int64)
+    # A window's nodes lie together, and are a small part of the day's.
+    low, high = len(earliest), 0
+    for edge in range(len(edges)):
+        low = min(low, edges[edge, SOURCE], edges[edge, TARGET])
+        high = max(high, edges[edge, SOURCE] + 1, edges[edge, TARGET] + 1)
+    order = _by_source(edges, low, high)
+    shift = np.zeros(len(earliest), dtype=np.int64)
     parent = np.empty(len(earliest), dtype=np.int64)
     seen = np.empty(len(earliest), dtype=np.int64)
     weight_s, periods, critical, order_kept = 0, 1, order[:0], True
     while True:
-        for node in range(len(earliest)):
+        for node in range(low, high):
             shift[node], parent[node] = earliest[node] * periods, NONE
         on_cycle, cycle_s, cycle_periods, moved = NONE, 0, 0, True
         while moved and on_cycle == NONE:
@@ -38,7 +43,7 @@ def shortest_period(edges: Ints, earliest: Ints, planned_s: int) -> tuple[int, i
                 if pushed > shift[edges[edge, TARGET]]:
                     shift[edges[edge, TARGET]], parent[edges[edge, TARGET]], moved = pushed, edge, True
             if moved:
-                on_cycle, cycle_s, cycle_periods = _worst_cycle(edges, parent, seen)
+                on_cycle, cycle_s, cycle_periods = _worst_cycle(edges, parent, seen, low, high)
         if on_cycle == NONE:
             return weight_s, periods, critical, shift, order_kept
 
@@ -51,28 +56,28 @@ def shortest_period(edges: Ints, earliest: Ints, planned_s: int) -> tuple[int, i
             weight_s, periods, critical, order_kept = 0, 1, order[:0], False
 
 
-@njit(cache=True, nogil=True)
-def _by_source(edges: Ints, nodes: int) -> Ints:
+@kernel
+def _by_source(edges: Ints, low: int, high: int) -> Ints:
     """Nodes are in order of time, so that one pass in this order carries a push through most of the graph."""
-    next_place = np.zeros(nodes + 1, dtype=np.int64)
+    next_place = np.zeros(max(high - low, 0) + 1, dtype=np.int64)
     for edge in range(len(edges)):
-        next_place[edges[edge, SOURCE] + 1] += 1
-    for node in range(nodes):
+        next_place[edges[edge, SOURCE] - low + 1] += 1
+    for node in range(high - low):
         next_place[node + 1] += next_place[node]
     order = np.empty(len(edges), dtype=np.int64)
     for edge in range(len(edges)):
-        order[next_place[edges[edge, SOURCE]]] = edge
-        next_place[edges[edge, SOURCE]] += 1
+        order[next_place[edges[edge, SOURCE] - low]] = edge
+        next_place[edges[edge, SOURCE] - low] += 1
     return order
 
 
-@njit(cache=True, nogil=True)
-def _worst_cycle(edges: Ints, parent: Ints, seen: Ints) -> tuple[int, int, int]:
+@kernel
+def _worst_cycle(edges: Ints, parent: Ints, seen: Ints, low: int, high: int) -> tuple[int, int, int]:
     """Among the cycles of parent edges, one that no period frees, else that of the highest ratio."""
-    for node in range(len(seen)):
+    for node in range(low, high):
         seen[node] = NONE
     worst, worst_s, worst_periods = NONE, 0, 1
-    for start in range(len(parent)):
+    for start in range(low, high):
         node = start
         while seen[node] == NONE and parent[node] != NONE:
             seen[node] = start
@@ -94,7 +99,7 @@ def _worst_cycle(edges: Ints, parent: Ints, seen: Ints) -> tuple[int, int, int]:
     return worst, worst_s, worst_periods
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cycle(edges: Ints, parent: Ints, node: int) -> Ints:
     """The parent edges round a cycle, in running order."""
     length, at = 1, edges[parent[node], SOURCE]
@@ -106,7 +111,7 @@ def _cycle(edges: Ints, parent: Ints, node: int) -> Ints:
     return cycle
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _ease(edges: Ints, chosen: Ints, planned_s: int) -> bool:
     """Ask no more of the chosen edges than the plan gives. False if none asked more."""
     eased = False

@@ -1,7 +1,6 @@
 """The constraint graph of one window: its trains, repeated, in their planned order."""
 
 import numpy as np
-from numba import njit
 
 from railcap.compressor.problem import (
     ARRIVES,
@@ -28,6 +27,7 @@ from railcap.compressor.problem import (
     Problem,
 )
 from railcap.railway.arrays import NONE, Ints
+from railcap.railway.kernels import kernel
 from railcap.railway.separation import (
     BEGIN,
     CAPACITY,
@@ -39,6 +39,7 @@ from railcap.railway.separation import (
     REPEATS,
     RESOURCE,
     SECOND,
+    lap,
     separate,
 )
 from railcap_contracts.clock import DAY_S
@@ -49,18 +50,18 @@ _CLAIM = END + 1
 """The column in which a chosen claim keeps its row in the problem."""
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def day_offsets(movers: Ints, start_s: int, window_s: int) -> Ints:
     """The whole days that move each mover into the window, as the day repeats; or OUTSIDE."""
     offset_s = np.empty(len(movers), dtype=np.int64)
     for mover in range(len(movers)):
         after_s = movers[mover, COUNTS] - start_s
-        within_s = after_s % DAY_S
+        within_s = lap(after_s, DAY_S)[1]
         offset_s[mover] = within_s - after_s if within_s < window_s else OUTSIDE
     return offset_s
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def window_graph(problem: Problem, offset_s: Ints, window_s: int) -> tuple[Ints, int]:
     """The edges, and the shortest period from the window's length up with which the plan could repeat."""
     claims = problem.claims
@@ -86,7 +87,7 @@ def window_graph(problem: Problem, offset_s: Ints, window_s: int) -> tuple[Ints,
     return edges[:count], period_s
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _choose_claims(claims: Ints, offset_s: Ints) -> tuple[Ints, int]:
     """The window's claims, and the period under which the next repetition would get in among them.
 
@@ -118,7 +119,7 @@ def _choose_claims(claims: Ints, offset_s: Ints) -> tuple[Ints, int]:
     return held[:count], period_s
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _period_needed(held: Ints, separations: Ints, period_s: int) -> int:
     """The next period that could free the window's trains of conflicts with their own repetitions."""
     needed_s = period_s
@@ -138,7 +139,7 @@ def _period_needed(held: Ints, separations: Ints, period_s: int) -> int:
     return needed_s
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _has_room_alone(held: Ints, row: int) -> bool:
     """Whether a train finds a track free among the window's own trains, with no repetition."""
     present = 0
@@ -148,7 +149,7 @@ def _has_room_alone(held: Ints, row: int) -> bool:
     return bool(present < held[row, CAPACITY])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _add_stays(problem: Problem, offset_s: Ints, window_s: int, edges: Ints, count: int) -> tuple[int, int]:
     """Add dwells and turn-rounds. Returns the new count, and the period that the turn-rounds need."""
     joints, handovers, nodes = problem.joints, problem.handovers, problem.nodes
@@ -183,7 +184,7 @@ def _add_stays(problem: Problem, offset_s: Ints, window_s: int, edges: Ints, cou
     return count, period_s
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _stand_in(problem: Problem, offset_s: Ints, point: int, replaced: Ints) -> tuple[int, int]:
     """The first free handover at a point from outside the window into it, and when its train leaves."""
     first, first_s = NONE, 0
@@ -199,7 +200,7 @@ def _stand_in(problem: Problem, offset_s: Ints, point: int, replaced: Ints) -> t
     return first, first_s
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _add(edges: Ints, count: int, source: int, target: int, weight_s: int, periods: int, call: int) -> int:
     edges[count, SOURCE], edges[count, TARGET] = source, target
     edges[count, WEIGHT], edges[count, PERIODS] = weight_s, periods

@@ -5,9 +5,9 @@ The trains are taken to repeat with a period, so an occupation may follow one of
 """
 
 import numpy as np
-from numba import njit
 
 from railcap.railway.arrays import NONE, Ints
+from railcap.railway.kernels import kernel
 from railcap.railway.occupations import Occupations
 from railcap.railway.resources import Resources
 from railcap_contracts.clock import DAY_S
@@ -30,7 +30,7 @@ def daily_order(matrix: Ints, call: Ints) -> Ints:
     return np.lexsort((call, matrix[:, TIE], matrix[:, RESOURCE] * DAY_S + matrix[:, ORDER] % DAY_S))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def separate(held: Ints, period_s: int) -> Ints:
     """One separation for each occupation: from the one whose place on the resource it takes."""
     separations = np.empty((len(held), 5), dtype=np.int64)
@@ -50,18 +50,18 @@ def separate(held: Ints, period_s: int) -> Ints:
         present = 0
         for place in range(count):
             row = earliest + place if earliest + place < high else earliest + place - count
-            begin_lap, phase_s = _lap(held[row, ORDER] - origin_s, period_s)
+            begin_lap, phase_s = lap(held[row, ORDER] - origin_s, period_s)
             _insert(begins, place, row, phase_s, held)
-            end_lap, phase_s = _lap(held[row, leaving] - origin_s, period_s)
+            end_lap, phase_s = lap(held[row, leaving] - origin_s, period_s)
             _insert(ends, place, row, phase_s, held)
             present += end_lap - begin_lap
 
         for place in range(count):
-            wraps, before = _lap(place - capacity + present, count)
+            wraps, before = lap(place - capacity + present, count)
             first, second = ends[before, 0], begins[place, 0]
             from_end = held[first, SIDE] == NONE or held[first, SIDE] != held[second, SIDE]
-            laps = _lap(held[first, leaving] - origin_s, period_s)[0]
-            laps -= _lap(held[second, ORDER] - origin_s, period_s)[0]
+            laps = lap(held[first, leaving] - origin_s, period_s)[0]
+            laps -= lap(held[second, ORDER] - origin_s, period_s)[0]
             separations[low + place, FIRST] = first
             separations[low + place, SECOND] = second
             separations[low + place, FROM_END] = from_end
@@ -71,15 +71,17 @@ def separate(held: Ints, period_s: int) -> Ints:
     return separations
 
 
-@njit(cache=True, nogil=True)
-def _lap(value: int, length: int) -> tuple[int, int]:
+@kernel
+def lap(value: int, length: int) -> tuple[int, int]:
     """divmod, which is slow, and seldom needed."""
     if 0 <= value < length:
         return 0, value
+    if -length <= value < 0:
+        return -1, value + length
     return value // length, value % length
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _insert(ranked: Ints, place: int, row: int, phase_s: int, held: Ints) -> None:
     """Insertion sort by time within the period. The rows come nearly sorted."""
     while place and (
