@@ -13,6 +13,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from railcap.railway.alignment import Stretch, compile_alignment
 from railcap.railway.arrays import NONE, Flags, Floats, Ints
 from railcap_contracts.capacity import Point
 from railcap_contracts.study import Study
@@ -63,6 +64,15 @@ class Network:
     signalling: Ints
     signals: dict[int, tuple[Floats, Floats]]
     """For arcs with listed signals: their positions and the lead of their distant signals, in metres."""
+    alignment: dict[int, tuple[Stretch, ...]]
+    """For arcs with rows in the alignment table."""
+
+    def stretches(self, arc: int) -> tuple[Stretch, ...]:
+        """An arc's limits, gradients and curves, in running order."""
+        if arc in self.alignment:
+            return self.alignment[arc]
+        length_km, speed_kmh = float(self.length_km[arc // 2]), float(self.speed_kmh[arc // 2])
+        return (Stretch(length_km * 1000, math.inf if math.isnan(speed_kmh) else speed_kmh),)
 
     def describe(self, point: int) -> Point:
         lat, lon = (
@@ -191,6 +201,7 @@ def compile_network(study: Study) -> Network:
         headway_s=np.column_stack([headway_s, counts(links["headway_back_s"], headway_s)]).ravel(),
         signalling=np.where(has_blocks, np.repeat(system, 2), Signalling.HEADWAY),
         signals=signals,
+        alignment=compile_alignment(study),
     )
 
 
