@@ -2,7 +2,7 @@
 
 A course takes in every resource that its own trains hold on its links and at its points, and where it ends
 at a plain junction, the mouth of the line that they run on to or come from. A train of another route that
-holds one of these is a visitor, which moves on its own at each point that it touches.
+holds one of these is a visitor, which moves on its own at each point that it touches. So is a shunting move.
 """
 
 from dataclasses import dataclass
@@ -31,6 +31,8 @@ class Claims:
     end_event: Ints
     at_point: Flags
     """It belongs to a stay, and not to a run along the course."""
+    shunt: Ints
+    """NONE unless it is a shunting move's."""
 
 
 def stay_passages(railway: Railway, passages: Passages) -> tuple[Ints, Ints]:
@@ -62,7 +64,26 @@ def gather_claims(railway: Railway, passages: Passages) -> Claims:
     passage = np.where(
         goes_here & (~comes_here | (begin_event % 2 == 1)), goes, np.where(comes_here, comes, NONE)
     )
-    return Claims(course, occupation, matrix[occupation], passage, begin_event, end_event, ~along)
+    shunt = held.shunt[occupation]
+    passage[shunt != NONE] = NONE
+    return Claims(course, occupation, matrix[occupation], passage, begin_event, end_event, ~along, shunt)
+
+
+def _at_points(railway: Railway) -> tuple[Ints, Ints]:
+    """The occupations at a point that count for the course that a train arrives on, and that it leaves on."""
+    network, resources, held = railway.network, railway.resources, railway.occupations
+    use = resources.use[held.resource]
+    own = np.flatnonzero((use >= Use.PLATFORM) & (held.shunt == NONE))
+    use, point = use[own], resources.point[held.resource[own]]
+    # At a line's end trains may change between the tracks (Landex 3.6), so only their pool counts.
+    counts = (use != Use.STAND) | (network.link_count[point] > 1)
+
+    # At a station a route out lies beyond the exit signal, and a route in before the track.
+    move = np.where(network.kind[point] == Kind.STATION, held.move[own], NONE)
+    moves = railway.interlocking.moves
+    way_out = np.append(moves.event % 2 == 1, False)[move]
+    way_in = np.append(moves.begin_s < moves.time_s, False)[move] | (use == Use.APPROACH)
+    return own[counts & ~way_out], own[counts & ~way_in]
 
 
 def _resources_in_use(
@@ -70,9 +91,8 @@ def _resources_in_use(
 ) -> tuple[Ints, Ints, Flags]:
     """Each course and resource, and whether the course meets that resource's link at its far end."""
     network, timetable, held = railway.network, railway.timetable, railway.occupations
-    use = railway.resources.use[held.resource]
-    on_link, at_point = np.flatnonzero(use <= Use.TRACK), np.flatnonzero(use >= Use.PLATFORM)
-    on_leaving = at_point[use[at_point] != Use.APPROACH]
+    on_link = np.flatnonzero(railway.resources.use[held.resource] <= Use.TRACK)
+    on_arriving, on_leaving = _at_points(railway)
 
     plain_junction = (network.kind != Kind.STATION) & ~network.runs_through & (network.link_count > 2)
     calls = np.flatnonzero(plain_junction[timetable.point])
@@ -81,7 +101,7 @@ def _resources_in_use(
     passage, occupation = np.hstack(
         [
             [passages.leaving[held.call[on_link]], on_link],
-            [arriving[held.call[at_point]], at_point],
+            [arriving[held.call[on_arriving]], on_arriving],
             [leaving[held.call[on_leaving]], on_leaving],
             [arriving[merges], held.entry[merges]],
             [leaving[diverges], held.exit[diverges - 1]],

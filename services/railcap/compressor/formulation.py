@@ -12,7 +12,7 @@ from railcap.compressor.problem import Problem
 from railcap.railway.arrays import NONE, Flags, Ints, offsets, opens_run
 from railcap.railway.model import Railway
 from railcap.railway.network import Kind
-from railcap.railway.separation import daily_order
+from railcap.railway.separation import BEGIN, daily_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,7 @@ def formulate(railway: Railway, courses: Sequence[Course], window_s: int) -> For
 
     stay = stays.arrived_as[np.append(claims.begin_event, claims.end_event) // 2]
     bends = np.not_equal(*piece[np.array(ends(np.arange(len(timetable.arc))))])[stay]
+    bends &= np.tile(claims.shunt == NONE, 2)
     joint_mover, joint_stay = np.divmod(
         np.unique(np.tile(claim_mover, 2)[bends] * pieces + stay[bends]), pieces
     )
@@ -122,7 +123,7 @@ def _with_order_at_ends(claims: Claims, courses: Sequence[Course], passages: Pas
     resource = -1 - 4 * course - 2 * backward[passage] - event % 2
     matrix = np.column_stack([resource, np.ones_like(none), none, tie, time_s, time_s, time_s])
     order = daily_order(matrix, event)
-    added = Claims(course, none, matrix, passage, event, event, np.zeros(len(passage), dtype=bool))
+    added = Claims(course, none, matrix, passage, event, event, np.zeros(len(passage), dtype=bool), none)
     return Claims(
         *(np.concatenate([vars(claims)[name], column[order]]) for name, column in vars(added).items())
     )
@@ -132,10 +133,19 @@ def _movers(railway: Railway, passages: Passages, claims: Claims) -> tuple[Ints,
     """The movers by course and time: their course, their matrix, and the mover of each claim and passage."""
     timetable = railway.timetable
     calls, points = len(timetable.arc), len(railway.network.point_ids)
+    holders = calls + len(railway.interlocking.shunt_names)
     stay = railway.stays.arrived_as[claims.begin_event // 2]
     visits = claims.passage == NONE
-    visitors, visitor = np.unique(claims.course[visits] * calls + stay[visits], return_inverse=True)
-    visitor_course, visitor_stay = np.divmod(visitors, calls)
+    visitors, sample, visitor = np.unique(
+        (claims.course * holders + np.where(claims.shunt == NONE, stay, calls + claims.shunt))[visits],
+        return_index=True,
+        return_inverse=True,
+    )
+    sample = np.flatnonzero(visits)[sample]
+    visitor_course, visitor_stay = claims.course[sample], stay[sample]
+    comes_s = np.where(
+        claims.shunt[sample] == NONE, timetable.arrival_s[visitor_stay], claims.matrix[sample, BEGIN]
+    )
 
     # A visitor counts with the own trains that it meets, which entered the course some time before.
     own = np.flatnonzero(~visits & claims.at_point)
@@ -149,7 +159,7 @@ def _movers(railway: Railway, passages: Passages, claims: Claims) -> tuple[Ints,
     lag_s = timetable.event_s[claims.begin_event[own]] - passages.counts_s[claims.passage[own]]
     total_s, samples = (np.bincount(place[: len(own)], weights, len(places)) for weights in (lag_s, None))
     mean_lag_s = np.rint(total_s / np.maximum(samples, 1)).astype(np.int64)
-    visitor_s = timetable.arrival_s[visitor_stay] - mean_lag_s[place[len(own) :]]
+    visitor_s = comes_s - mean_lag_s[place[len(own) :]]
 
     course = np.append(passages.course, visitor_course)
     counts_s, enters_s = np.append(passages.counts_s, visitor_s), np.append(passages.enter_s, visitor_s)

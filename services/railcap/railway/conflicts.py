@@ -39,7 +39,8 @@ def find_clashes(railway: Railway) -> Clashes:
     shortfall_s = np.append(shortfall_s[early], held.end_s[meeting_first] - held.begin_s[meeting_second])
 
     at_point = resources.arc[held.resource[first]] == NONE
-    keys = (at_point, *np.sort([held.call[first], held.call[second]], axis=0))
+    holder = np.where(held.shunt == NONE, held.call, -1 - held.shunt)
+    keys = (at_point, *np.sort([holder[first], holder[second]], axis=0))
     ranked = np.lexsort((second, -shortfall_s, *keys))
     worst = ranked[opens_run(*(key[ranked] for key in keys))]
     worst = worst[np.argsort(held.begin_s[second[worst]], kind="stable")]
@@ -59,23 +60,18 @@ def _meetings_on_one_track(railway: Railway) -> tuple[Ints, Ints]:
 
 
 def describe(railway: Railway, clashes: Clashes) -> list[Conflict]:
-    network, timetable, resources, held = (
-        railway.network,
-        railway.timetable,
-        railway.resources,
-        railway.occupations,
-    )
+    network, resources, held = railway.network, railway.resources, railway.occupations
     columns = (
-        timetable.train[held.call[clashes.first]],
-        timetable.train[held.call[clashes.second]],
+        clashes.first,
+        clashes.second,
         held.resource[clashes.second],
         held.begin_s[clashes.second],
         clashes.shortfall_s,
     )
     return [
         Conflict(
-            first_train=timetable.train_ids[first],
-            second_train=timetable.train_ids[second],
+            first_train=railway.holder(first),
+            second_train=railway.holder(second),
             kind=Use(resources.use[resource]).kind,
             place=resources.place(resource, network),
             points=tuple(network.point_ids[point] for point in resources.points(resource, network)),

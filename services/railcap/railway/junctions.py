@@ -2,10 +2,11 @@
 
 The tracks that meet at a point are set round a circle in the order of their bearings, and two routes cross
 where their chords do. Without coordinates the order is unknown, so every pair that might cross is counted.
+A point whose routes are in the study needs no such guess.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import combinations
 
 import numpy as np
@@ -18,10 +19,13 @@ Route = tuple[int, int]
 """The arc in and the arc out."""
 
 
-def flat_crossings(network: Network, timetable: Timetable, keep_right: bool) -> Iterator[tuple[int, Ints]]:
+def flat_crossings(
+    network: Network, timetable: Timetable, keep_right: bool, with_routes: Collection[int]
+) -> Iterator[tuple[int, Ints]]:
     """For each crossing of two routes in use: its point, and the events at which trains pass over it."""
     arc_in, arc_out = timetable.arc_in, timetable.arc
     flat = ~network.flyover & ~network.runs_through & (network.link_count > 2)
+    flat[list(with_routes)] = False
     through = (arc_in != NONE) & (arc_out != NONE) & (arc_in ^ 1 != arc_out)
     alone = ~(timetable.coupled & np.roll(timetable.coupled, 1))
     calls_by_route: dict[int, dict[Route, list[int]]] = {}

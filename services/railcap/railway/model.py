@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
+from railcap.railway.arrays import NONE
+from railcap.railway.moves import Interlocking, compile_interlocking
 from railcap.railway.network import Network, compile_network
 from railcap.railway.occupations import Occupations, build_occupations
 from railcap.railway.resources import Resources
@@ -18,6 +20,13 @@ class Railway:
     stays: Stays
     resources: Resources
     occupations: Occupations
+    interlocking: Interlocking
+
+    def holder(self, occupation: int) -> str:
+        """The train or shunting move that an occupation belongs to."""
+        if (shunt := int(self.occupations.shunt[occupation])) != NONE:
+            return self.interlocking.shunt_names[shunt]
+        return self.timetable.train_ids[int(self.timetable.train[self.occupations.call[occupation]])]
 
 
 _compiled: WeakKeyDictionary[Study, Railway] = WeakKeyDictionary()
@@ -29,6 +38,7 @@ def compile_railway(study: Study) -> Railway:
         network = compile_network(study)
         timetable = compile_timetable(study, network)
         stays = compile_stays(study, network, timetable)
-        resources, occupations = build_occupations(network, timetable, stays, study.settings)
-        _compiled[study] = Railway(network, timetable, stays, resources, occupations)
+        interlocking = compile_interlocking(study, network, timetable, stays)
+        resources, occupations = build_occupations(network, timetable, stays, interlocking, study.settings)
+        _compiled[study] = Railway(network, timetable, stays, resources, occupations, interlocking)
     return _compiled[study]

@@ -14,9 +14,11 @@ from railcap.railway.arrays import NONE, Ints, opens_run, ranges
 from railcap.railway.blocking import Stairs, Steps, build_stairs, lay_out_steps
 from railcap.railway.junctions import flat_crossings
 from railcap.railway.lanes import assign_lanes, has_shared_lane, lane_counts
+from railcap.railway.moves import Interlocking
 from railcap.railway.network import Kind, Network, Signalling
 from railcap.railway.resources import Resources, Use
 from railcap.railway.stays import Stays
+from railcap.railway.switch_areas import switch_areas
 from railcap.railway.timetable import Timetable
 from railcap_contracts.study import StudySettings
 
@@ -25,7 +27,10 @@ from railcap_contracts.study import StudySettings
 class Occupations:
     resource: Ints
     call: Ints
-    """The call that the train leaves from, for a link, or that its stay begins with, for a point."""
+    """The call that the train leaves from, for a link, or that its stay begins with, for a point.
+
+    A route out has the call that it leaves from, and shunting that of the nearest train at its point.
+    """
     begin_s: Ints
     end_s: Ints
     begin_event: Ints
@@ -37,6 +42,10 @@ class Occupations:
     """Settles the order of equal times."""
     side: Ints
     """Trains of one side may hold the resource together. NONE where no two may."""
+    move: Ints
+    """The move, where a route is held; else NONE."""
+    shunt: Ints
+    """The place in the study's shunting table, or NONE for a train's occupation."""
 
     # Per call: the first and last step of the run that leaves it, or NONE
     entry: Ints
@@ -54,13 +63,14 @@ class _Tables:
     def add_resources(self, **columns: ArrayLike) -> int:
         """Returns the number of the first."""
         defaults = {"capacity": 1, "point": NONE, "arc": NONE, "from_m": 0.0, "to_m": 0.0}
-        added = self._add(self.resources, defaults | columns)
+        name = np.array(columns.get("name", ""), dtype=object)
+        added = self._add(self.resources, defaults | columns | {"name": name})
         self.count += added
         return self.count - added
 
     def hold(self, **columns: ArrayLike) -> None:
         defaults = {"side": NONE, "order_s": columns["begin_s"], "end_event": columns["begin_event"]}
-        self._add(self.occupations, defaults | columns)
+        self._add(self.occupations, defaults | {"move": NONE, "shunt": NONE} | columns)
 
     @staticmethod
     def _add(table: dict[str, list[NDArray[Any]]], columns: dict[str, Any]) -> int:
@@ -70,7 +80,7 @@ class _Tables:
 
 
 def build_occupations(
-    network: Network, timetable: Timetable, stays: Stays, settings: StudySettings
+    network: Network, timetable: Timetable, stays: Stays, interlocking: Interlocking, settings: StudySettings
 ) -> tuple[Resources, Occupations]:
     steps = lay_out_steps(network, settings.blocking)
     stairs = build_stairs(network, timetable, stays, steps, settings.blocking)
@@ -80,7 +90,9 @@ def build_occupations(
     _add_steps(tables, network, timetable, steps, stairs, lane)
     _add_shared_tracks(tables, network, timetable, lane)
     _add_platforms(tables, network, timetable, stays, lane)
-    _add_switch_areas(tables, network, timetable, settings)
+    _add_switch_areas(tables, network, timetable, interlocking, settings)
+    _add_routes(tables, stays, interlocking)
+    _add_stands(tables, timetable, stays, interlocking)
 
     entry, exit_ = np.full((2, len(lane)), NONE)
     entry[timetable.runs] = np.searchsorted(stairs.call, timetable.runs, side="left")
@@ -172,7 +184,11 @@ def _add_platforms(tables: _Tables, network: Network, timetable: Timetable, stay
 
 
 def _add_switch_areas(
-    tables: _Tables, network: Network, timetable: Timetable, settings: StudySettings
+    tables: _Tables,
+    network: Network,
+    timetable: Timetable,
+    interlocking: Interlocking,
+    settings: StudySettings,
 ) -> None:
     def hold(resource: ArrayLike, events: Ints, side: ArrayLike) -> None:
         calls, begin_s = events // 2, timetable.event_s[events]
@@ -181,7 +197,8 @@ def _add_switch_areas(
             resource=resource, call=calls, begin_s=begin_s, end_s=end_s, begin_event=events, tie=0, side=side
         )
 
-    for point, events in flat_crossings(network, timetable, settings.running_side == "right"):
+    keep_right = settings.running_side == "right"
+    for point, events in flat_crossings(network, timetable, keep_right, interlocking.tables):
         hold(tables.add_resources(use=Use.CROSSING, point=[point]), events, NONE)
 
     arrivals = timetable.runs + 1
@@ -191,6 +208,47 @@ def _add_switch_areas(
         tables.add_resources(use=Use.APPROACH, point=points) + approach,
         2 * arrivals,
         timetable.arc_in[arrivals],
+    )
+
+
+def _add_routes(tables: _Tables, stays: Stays, interlocking: Interlocking) -> None:
+    moves = interlocking.moves
+    for point in interlocking.tables:
+        for name, own, held_s, side in switch_areas(interlocking, point):
+            event = moves.event[own]
+            until_departure = held_s == moves.standing_s[own]
+            tables.hold(
+                resource=tables.add_resources(use=Use.CROSSING, point=[point], name=name),
+                call=event // 2,
+                begin_s=moves.begin_s[own],
+                end_s=moves.begin_s[own] + held_s,
+                begin_event=event,
+                end_event=np.where(until_departure, 2 * stays.leaves_as[event // 2] + 1, event),
+                tie=0,
+                side=side,
+                move=own,
+                shunt=moves.shunt[own],
+            )
+
+
+def _add_stands(tables: _Tables, timetable: Timetable, stays: Stays, interlocking: Interlocking) -> None:
+    """Portions that are joined or split share their track, so they are left out."""
+    choice, calls = interlocking.choice, stays.calls
+    calls = calls[choice.track_given[calls] & (choice.track_in[calls] == choice.track_out[calls])]
+    calls = calls[~timetable.coupled[calls - 1] & ~timetable.coupled[stays.leaves_as[calls]]]
+    names = np.array([f"track {name}" for name in choice.track_names], dtype=object)
+    stands, stand = np.unique(
+        timetable.point[calls] * len(names) + choice.track_in[calls], return_inverse=True
+    )
+    first = tables.add_resources(use=Use.STAND, point=stands // len(names), name=names[stands % len(names)])
+    tables.hold(
+        resource=first + stand,
+        call=calls,
+        begin_s=timetable.arrival_s[calls],
+        end_s=timetable.departure_s[stays.leaves_as[calls]],
+        begin_event=2 * calls,
+        end_event=2 * stays.leaves_as[calls] + 1,
+        tie=stays.planned_s[calls],
     )
 
 
@@ -206,7 +264,9 @@ def _excuse_own_vehicles(
         timetable.train[stays.leaves_as[timetable.last_call]],
     )
     own = (train[before] == train[after]) | (next_train[train[before]] == train[after])
-    own &= resources.use[occupations.resource[before]] != Use.PLATFORM
+    use = resources.use[occupations.resource[before]]
+    own &= (use != Use.PLATFORM) & (use != Use.STAND)
+    own &= (occupations.shunt[before] == NONE) & (occupations.shunt[after] == NONE)
     before, after = before[own], after[own]
 
     end_s = occupations.end_s

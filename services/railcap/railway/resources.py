@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import cast
 
+import numpy as np
+from numpy.typing import NDArray
+
 from railcap.railway.arrays import NONE, Floats, Ints
 from railcap.railway.network import Kind, Network
 from railcap_contracts.capacity import ResourceKind
@@ -17,12 +20,16 @@ class Use(IntEnum):
     """A track that both directions share."""
     PLATFORM = 4
     CROSSING = 5
-    """Two routes cross on the level."""
+    """Routes cross on the level, or use the same elements."""
     APPROACH = 6
     """The way into a station that has no parallel entry."""
+    STAND = 7
+    """One station track, for the trains that the timetable puts on it. They hold the PLATFORM too."""
 
     @property
     def kind(self) -> ResourceKind:
+        if self == Use.STAND:
+            return "platform"
         return "switch" if self >= Use.CROSSING else cast(ResourceKind, self.name.lower())
 
 
@@ -38,6 +45,8 @@ class Resources:
     from_m: Floats
     to_m: Floats
     """Along the arc."""
+    name: NDArray[np.object_]
+    """What the study calls it within its point; else empty."""
 
     def points(self, resource: int, network: Network) -> tuple[int, ...]:
         """The point where a resource is, or the ends of its link."""
@@ -68,7 +77,7 @@ class Resources:
                 return (
                     f"{'station tracks' if network.kind[points[0]] == Kind.STATION else 'track'} at {start}"
                 )
-            case Use.CROSSING:
-                return f"flat crossing at {start}"
+            case Use.CROSSING | Use.STAND:
+                return f"{self.name[resource] or 'flat crossing'} at {start}"
             case Use.APPROACH:
                 return f"entry to {start}"

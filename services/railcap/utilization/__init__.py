@@ -1,0 +1,1 @@
+"""Why a section is full: the balance of capacity, stations, and the full statement."""
