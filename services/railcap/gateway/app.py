@@ -5,9 +5,9 @@ from importlib.metadata import version
 from fastapi import FastAPI
 from starlette.middleware import Middleware
 
-from railcap.gateway import specifications
-from railcap.gateway.access import Access
-from railcap.gateway.middleware import BodyLimit, SafetyHeaders, WholeSegments
+from railcap.gateway import dashboard, specifications
+from railcap.gateway.access import OPEN_PATHS, Access
+from railcap.gateway.middleware import BodyLimit, HeadAsGet, SafetyHeaders, WholeSegments
 from railcap.gateway.problems import answer_errors_with_problems, problems
 from railcap.gateway.results import Pending, answer_pending
 from railcap.gateway.routes import capacity, events, jobs, plugins, probes, studies
@@ -22,9 +22,15 @@ def create_app(state: State) -> FastAPI:
         openapi_url=None,  # It has a route of its own. This also turns off the pages that load from a CDN.
         generate_unique_id_function=lambda route: route.name,
         redirect_slashes=False,
-        telemetry={"tracer_provider": state.client.tracer_provider, "auto_configure": False},
+        telemetry={
+            "tracer_provider": state.client.tracer_provider,
+            "auto_configure": False,
+            "operation_spans": False,
+            "exclude": lambda scope: scope.get("path") in OPEN_PATHS,
+        },
         middleware=[
             Middleware(SafetyHeaders),
+            Middleware(HeadAsGet),
             Middleware(WholeSegments),
             Middleware(Access, state.options.token),
             Middleware(BodyLimit, state.options.most_body_bytes),
@@ -37,6 +43,7 @@ def create_app(state: State) -> FastAPI:
     for router in (
         studies.router,
         capacity.router,
+        dashboard.router,
         jobs.router,
         events.router,
         plugins.router,

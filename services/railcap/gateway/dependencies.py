@@ -17,7 +17,7 @@ from railcap.gateway.headers import Preference
 from railcap.gateway.results import ResultDesk
 from railcap.gateway.state import State
 from railcap_contracts.capacity import Window
-from railcap_contracts.errors import NotFoundError
+from railcap_contracts.errors import NotFoundError, UnavailableError
 from railcap_contracts.faults import InputError
 from railcap_contracts.results import StudyVersion
 from railcap_contracts.windows import parse_window
@@ -34,7 +34,10 @@ Shared = Annotated[State, Depends(_state)]
 
 
 async def _client(connection: HTTPConnection) -> GatewayClient:
-    return (await _state(connection)).client
+    client = (await _state(connection)).client
+    if not client.connected:  # Else each call would wait out its time limit.
+        raise UnavailableError("the gateway has lost the broker, and is trying to get back in touch")
+    return client
 
 
 Client = Annotated[GatewayClient, Depends(_client)]
@@ -72,7 +75,7 @@ async def _version(
 ) -> StudyVersion:
     found = await client.present(name)
     if version and version != found.version:
-        found = _pick(await client.versions(name), version)
+        found = pick_version(await client.versions(name), version)
     if date and date != found.date:
         holds = f"the trains of {found.date}" if found.date else "one day's trains, with no date"
         raise InputError(f"the study {name!r} holds {holds}; for {date}, store its feed with date={date}")
@@ -113,7 +116,7 @@ async def _window(
 AskedWindow = Annotated[Window | None, Depends(_window)]
 
 
-def _pick(history: list[StudyVersion], version: str) -> StudyVersion:
+def pick_version(history: list[StudyVersion], version: str) -> StudyVersion:
     for each in reversed(history):
         if version in (each.version, str(each.revision)):
             return each

@@ -22,6 +22,7 @@ FAILURE_STANDS = timedelta(seconds=5)
 """Long enough for everyone who polls to hear of it. Afterwards, asking again runs the job again."""
 _RAILCAP_VERSION = version("railcap")
 _WORTH_PACKING_BYTES = 1000
+_TEXTUAL = ("json", "csv", "html", "css", "javascript")
 
 ACCEPTED: dict[int | str, dict[str, Any]] = {
     202: {
@@ -65,10 +66,11 @@ class ResultDesk:
         job = await jobs.find(kind, request)
         if job is None or not self._failure_stands(job):
             job = await jobs.submit(kind, request)
-        return await self.wait(job, self.state.options.result_wait_s)
+        return await self.wait(job)
 
-    async def wait(self, job: Job, default_s: float | None) -> Job:
-        """Waits as long as the caller prefers, or else `default_s`."""
+    async def wait(self, job: Job, *, to_the_end: bool = False) -> Job:
+        """Waits as long as the caller prefers. Without a preference: briefly, or to the end."""
+        default_s = None if to_the_end else self.state.options.result_wait_s
         jobs = self.state.client.jobs
         if not job.finished:
             with contextlib.suppress(TimeoutError):
@@ -125,7 +127,7 @@ class ResultDesk:
         if file_name:
             headers["Content-Disposition"] = attachment(file_name)
         body = await self.state.bodies.get(key, make)
-        worth_packing = media_type.endswith(("json", "csv")) and len(body) > _WORTH_PACKING_BYTES
+        worth_packing = media_type.endswith(_TEXTUAL) and len(body) > _WORTH_PACKING_BYTES
         if worth_packing and takes_gzip(self.headers.get("accept-encoding", "")):
             headers["Content-Encoding"] = "gzip"
             packed = await self.state.bodies.get((key, "gzip"), lambda: asyncio.to_thread(_pack, body))

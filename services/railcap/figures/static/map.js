@@ -114,15 +114,14 @@ export async function drawMap(host, figure, { onSelect, onMove, scrollZoom = fal
   await fit(whole);
 
   return {
-    show,
     /** Where the reader has moved the map to, if anywhere. */
     get moved() {
       const { x, y, scale } = view();
       return framed ? null : { x, y, scale };
     },
-    set moved(wanted) {
+    stayAt(wanted) {
       framed = null;
-      show(wanted);
+      return show(wanted);
     },
     /** Outline the section of a rank, or none. With `approach`, also go there. */
     choose(rank, approach) {
