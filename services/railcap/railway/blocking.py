@@ -118,11 +118,8 @@ class _Course:
         """When the train needs a block to be free: at its distant signal, or a braking distance before it."""
         timetable, motion = self.timetable, self.motion
         fixed = self.network.signalling[timetable.arc[call]] == Signalling.FIXED
-        braking_m = motion.speed_ms[call] ** 2 / (2 * self.settings.braking_ms2)
-        # While it gathers speed, the train reaches its braking distance a fixed share of the way out.
-        ramp_m = motion.accelerating_m[call]
-        from_rest_m = np.where(ramp_m > 0, signal_m * ramp_m / (ramp_m + braking_m), -np.inf)
-        at_m = np.where(fixed, signal_m - distant_m, np.maximum(signal_m - braking_m, from_rest_m))
+        at_m = signal_m - distant_m
+        at_m[~fixed] = motion.braking_point_m(call[~fixed], signal_m[~fixed])
 
         run = call.copy()
         while (back := (at_m < 0) & ~timetable.stop[run] & (timetable.arc_in[run] != NONE)).any():

@@ -13,6 +13,8 @@ import pandas as pd
 from railcap.railway.arrays import NONE, Flags, Floats, Ints, offsets, opens_run, ranges
 from railcap.railway.network import Network, flags
 from railcap.railway.routing import Router
+from railcap.railway.running_times import FastestRun
+from railcap.railway.train_runs import fastest_runs, train_vehicles
 from railcap_contracts.faults import Fault, InputError
 from railcap_contracts.study import Study
 
@@ -24,6 +26,8 @@ class Timetable:
     first_call: Ints
     """With the number of calls as a last entry."""
     length_m: Floats
+    fastest: dict[int, FastestRun]
+    """For trains that name a vehicle."""
 
     # Per call
     train: Ints
@@ -53,12 +57,19 @@ class Timetable:
         return np.flatnonzero((self.arc != NONE) & ~self.coupled)
 
     @cached_property
+    def stands(self) -> Flags:
+        """Per call: the train stops, or is given time to wait."""
+        return self.stop | (self.arrival_s < self.departure_s)
+
+    @cached_property
     def event_s(self) -> Ints:
         return np.column_stack([self.arrival_s, self.departure_s]).ravel()
 
 
 def compile_timetable(study: Study, network: Network) -> Timetable:
-    """Raises InputError where the links give a train no way from one of its points to the next."""
+    """Raises InputError where the links give a train no way from one of its points to the next,
+    or its vehicle cannot make the run.
+    """
     table = study.timetable
     arrival_s = table["arrival"].fillna(table["departure"]).to_numpy(dtype=float)
     departure_s = table["departure"].fillna(table["arrival"]).to_numpy(dtype=float)
@@ -71,22 +82,30 @@ def compile_timetable(study: Study, network: Network) -> Timetable:
     is_listed = opens_run(listed)
     row = rows[listed]
     call_point = np.where(is_listed, point[listed], network.arc_from[arc] if len(network.arc_from) else 0)
-    # Whole millimetres keep the sums exact, whatever trains come before.
-    length_mm = np.append(np.rint(network.length_km * 1e6).astype(np.int64), 0)[arc // 2]
-    along_mm = np.cumsum(length_mm) - length_mm
-    times = _spread(np.where(is_listed, arrival_s[row], np.nan), departure_s[row], along_mm)
+    first_call, stop = offsets(train[row], len(train_ids)), is_listed & flags(table["stop"], True)[row]
 
     length_m = np.full(len(train_ids), np.nan)
     np.fmax.at(length_m, train, table["length_m"].to_numpy(dtype=float))
+    vehicles = train_vehicles(study, train, length_m)
+    length_m[list(vehicles)] = [vehicle.length_m for vehicle in vehicles.values()]
+    stands = stop | (is_listed & (arrival_s < departure_s)[row])
+    fastest = fastest_runs(network, vehicles, train_ids, first_call, arc, stands)
+
+    # Whole millimetres or microseconds keep the sums exact, whatever trains come before.
+    weight = np.append(np.rint(network.length_km * 1e6).astype(np.int64), 0)[arc // 2]
+    for each, run in fastest.items():
+        weight[first_call[each] : first_call[each + 1] - 1] = np.rint(run.running_s * 1e6)
+    times = _spread(np.where(is_listed, arrival_s[row], np.nan), departure_s[row], np.cumsum(weight) - weight)
     return Timetable(
         train_ids=train_ids,
-        first_call=offsets(train[row], len(train_ids)),
+        first_call=first_call,
         length_m=np.where(np.isnan(length_m), study.settings.blocking.train_length_m, length_m),
+        fastest=fastest,
         train=train[row],
         point=call_point,
         arrival_s=times[0],
         departure_s=times[1],
-        stop=is_listed & flags(table["stop"], True)[row],
+        stop=stop,
         arc=arc,
         coupled=(table["coupled_to"] != "").to_numpy()[row] & (arc != NONE),
         row=np.where(is_listed, row, NONE),
@@ -125,13 +144,16 @@ def _ways(study: Study, network: Network, rows: Ints, point: Ints, is_last: Flag
     return np.array([arc for way in ways for arc in way], dtype=np.int64)[places], listed
 
 
-def _spread(arrival_s: Floats, departure_s: Floats, along_mm: Ints) -> tuple[Ints, Ints]:
-    """Arrivals and departures, with passing times spread by distance where the arrival is NaN."""
+def _spread(arrival_s: Floats, departure_s: Floats, along: Ints) -> tuple[Ints, Ints]:
+    """Arrivals and departures, with passing times filled in where the arrival is NaN.
+
+    They are spread by `along`: the distance, or the minimum running time of a train with a vehicle.
+    """
     timed = ~np.isnan(arrival_s)
     known, passed = np.flatnonzero(timed), np.flatnonzero(~timed)
     slot = np.searchsorted(known, passed)
     before, after = known[slot - 1], known[slot]
-    share = (along_mm[passed] - along_mm[before]) / (along_mm[after] - along_mm[before])
+    share = (along[passed] - along[before]) / (along[after] - along[before])
     arrival_s, departure_s = arrival_s.copy(), departure_s.copy()
     passing_s = departure_s[before] + np.rint(share * (arrival_s[after] - departure_s[before]))
     arrival_s[passed] = departure_s[passed] = passing_s

@@ -9,6 +9,7 @@ from railcap_contracts.study import BlockingSettings, Study
 
 GRAVITY_MS2 = 9.81
 KMH_PER_MS = 3.6
+DEFAULT_CANT_DEFICIENCY_MM = 100
 
 
 @dataclass(frozen=True)
@@ -71,5 +72,5 @@ def _defaults(given: dict[str, float], settings: BlockingSettings) -> dict[str, 
         "resistance_n": 2400 * given["mass_t"] / 360,
         "resistance_kg_s": 60 * given["mass_t"] / 360,
         "resistance_kg_m": 6.5 * length_m / 155,
-        "cant_deficiency_mm": 100,
+        "cant_deficiency_mm": DEFAULT_CANT_DEFICIENCY_MM,
     }
