@@ -6,9 +6,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from railcap_contracts.faults import Fault, InputError
+from railcap_contracts.study import Study
 
 MOST_OF_A_KIND = 5
 MOST_FAULTS = 50
+
+
+class UnreadableCellsError(InputError):
+    """Only some cells could not be read. The study has them empty, so that the rest can be checked too."""
+
+    def __init__(self, faults: Iterable[Fault], study: Study) -> None:
+        super().__init__(faults)
+        self.study = study
 
 
 @dataclass

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from railcap.registry.checks import check_tables, check_ways
 from railcap.registry.inference import infer_network
 from railcap.registry.merging import merge_studies
-from railcap_contracts.faults import InputError
-from railcap_contracts.findings import Findings
+from railcap_contracts.faults import Fault, InputError
+from railcap_contracts.findings import Findings, UnreadableCellsError
 from railcap_contracts.study import Study
 
 
@@ -30,3 +30,14 @@ def prepare_study(studies: Sequence[Study]) -> Study:
         check_tables(study)
     check_ways(study)
     return study
+
+
+def all_faults(error: InputError) -> list[Fault]:
+    """A reader's faults, and what the checks find in the columns that it could read."""
+    if not isinstance(error, UnreadableCellsError):
+        return error.faults
+    findings = Findings()
+    with findings.gathering():
+        check_tables(error.study)
+    unread = {(fault.file, fault.column) for fault in error.faults}
+    return [*error.faults, *(fault for fault in findings.faults if (fault.file, fault.column) not in unread)]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from railcap.registry.listing import freeze_sections, list_points, name_sections
-from railcap.registry.reading import prepare_study
+from railcap.registry.reading import all_faults, prepare_study
 from railcap.registry.sections import cut_sections
 from railcap.registry.versions import first_version, following
 from railcap.runtime.plugins import Plugins
@@ -65,7 +65,7 @@ def _read(sources: Sequence[Source], options: ReadOptions, plugins: Plugins) -> 
         try:
             studies.append(plugins.read_study(source, options))
         except InputError as error:
-            faults += error.faults
+            faults += all_faults(error)
     if faults:
         raise InputError(faults)
     return prepare_study(studies)

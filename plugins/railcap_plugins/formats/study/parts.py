@@ -56,14 +56,20 @@ def find_parts(source: Source) -> Parts | None:
     return None
 
 
+def _part_named(name: str) -> str | None:
+    return next((part for part in (*TABLES, SETTINGS) if name_key(part) == name_key(name)), None)
+
+
 def _sheets(workbook: Workbook) -> Parts:
     parts = Parts(workbook.name)
     others = {}
     for sheet in workbook.sheets:
         if is_remark(sheet):
             continue
-        name = SETTINGS if name_key(sheet) in ("study", "studytoml") else name_key(sheet.removesuffix(".csv"))
-        if name in TABLES or name == SETTINGS:
+        name = (
+            SETTINGS if name_key(sheet) in ("study", "studytoml") else _part_named(sheet.removesuffix(".csv"))
+        )
+        if name:
             parts.add(name, Part(workbook.file_of(sheet), partial(_sheet_grid, workbook, sheet)))
         else:
             others[workbook.file_of(sheet)] = sheet
@@ -84,7 +90,7 @@ def _files(archive: Archive) -> Parts | None:
             meant = path.stem == SETTINGS or near_miss(path.stem, ["study"])
             others[file] = SETTINGS if meant else ""
         elif path.suffix in _TEXT_SUFFIXES + _WORKBOOK_SUFFIXES:
-            if (name := name_key(path.stem)) in TABLES or name == SETTINGS:
+            if name := _part_named(path.stem):
                 parts.add(name, Part(file, partial(_file_grid, archive, file, name)))
             else:
                 others[file] = path.stem

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from railcap_contracts.faults import InputError
+from railcap_contracts.findings import UnreadableCellsError
 from railcap_contracts.study import Study
 from railcap_contracts.tables import TABLES
 from railcap_plugins.formats.study.assumed import still_assumed
 from railcap_plugins.formats.study.ids import restore_ids
-from railcap_plugins.formats.study.parts import SETTINGS, Parts
+from railcap_plugins.formats.study.parts import REQUIRED_TABLES, SETTINGS, Parts
 from railcap_plugins.formats.study.settings import read_settings
 from railcap_plugins.formats.table.grid import Grid
 from railcap_plugins.formats.table.reader import read_table
@@ -34,7 +36,15 @@ def read_study(parts: Parts) -> Study:
             frame["assumed"] = still_assumed(frame, TABLES[name], files[name], findings)
 
     settings = read_settings(parts.found.get(SETTINGS), findings)
-    findings.raise_faults()
+    try:
+        findings.raise_faults()
+    except InputError as error:
+        every_table_read = all(len(frames[name]) for name in (*REQUIRED_TABLES, *files) if name in frames)
+        if every_table_read and all(fault.column for fault in error.faults):
+            raise UnreadableCellsError(
+                error.faults, Study(settings=settings, files=files, **frames)
+            ) from None
+        raise
     if findings.notes:
         settings = settings.model_copy(
             update={"notes": tuple(dict.fromkeys([*settings.notes, *findings.notes]))}

@@ -41,8 +41,12 @@ class Listed:
 
 def shortest_part(pattern: tuple[int, ...], start: int, end: int) -> tuple[int, ...]:
     """The pattern from one of its points to another, run either way. A ring lists a point twice."""
-    ends = product(*([n for n, point in enumerate(pattern) if point == wanted] for wanted in (start, end)))
-    first, last = min(ends, key=lambda places: abs(places[1] - places[0]))
+    first, last = pattern.index(start), pattern.index(end)
+    if pattern.count(start) + pattern.count(end) > 2:
+        ends = product(
+            *([n for n, point in enumerate(pattern) if point == wanted] for wanted in (start, end))
+        )
+        first, last = min(ends, key=lambda places: abs(places[1] - places[0]))
     return pattern[first : last + 1] if first < last else pattern[last : first + 1][::-1]
 
 
