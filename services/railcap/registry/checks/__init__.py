@@ -7,6 +7,8 @@ from railcap.railway.network import compile_network
 from railcap.railway.timetable import compile_timetable
 from railcap.registry.checks.network import check_links, check_points, check_signals
 from railcap.registry.checks.report import Report
+from railcap.registry.checks.routes import check_route_ways, check_routes
+from railcap.registry.checks.running import check_alignment
 from railcap.registry.checks.trains import check_demand, check_trains
 from railcap.registry.checks.values import check_ids, check_settings, check_values
 from railcap.registry.checks.vehicles import check_couplings, check_next_trains
@@ -24,6 +26,8 @@ def check_tables(study: Study) -> None:
         check_points,
         check_links,
         check_signals,
+        check_alignment,
+        check_routes,
         check_trains,
         check_next_trains,
         check_demand,
@@ -33,11 +37,13 @@ def check_tables(study: Study) -> None:
 
 
 def check_ways(study: Study) -> None:
-    """That trains and given sections find their way over the links. The tables must have been checked."""
+    """That trains, routes and given sections find their way over the links. The tables must be sound."""
     report = Report(study)
     network = compile_network(study)
     with report.findings.gathering():
-        check_couplings(report, network, compile_timetable(study, network))
+        timetable = compile_timetable(study, network)
+        check_couplings(report, network, timetable)
+        check_route_ways(report, network, timetable)
     with report.findings.gathering():
         trace_given_sections(study, network)
     report.raise_faults()
