@@ -17,6 +17,7 @@ class Place:
 
 @dataclass(frozen=True)
 class Line:
+    name: str
     start: str
     start_km: float
     speed_kmh: int
@@ -28,6 +29,7 @@ KOGE_BAY_DYBBOLSBRO = Place("Dybbølsbro (Køge Bay line)", 0.9, 55.6645, 12.560
 """Northbound trains from Køge have their own track and platform until København H."""
 
 CENTRAL_NORTH = Line(
+    "Central line",
     "København H",
     0.0,
     90,
@@ -41,6 +43,7 @@ CENTRAL_NORTH = Line(
     ),
 )
 CENTRAL_SOUTH = Line(
+    "Central line",
     "København H",
     0.0,
     90,
@@ -52,6 +55,7 @@ CENTRAL_SOUTH = Line(
     ),
 )
 KOGE = Line(
+    "Køge Bay line",
     "Skelbæk",
     1.3,
     120,
@@ -75,6 +79,7 @@ KOGE = Line(
     ),
 )
 HOJE_TAASTRUP = Line(
+    "Høje Taastrup line",
     "Valby",
     3.9,
     120,
@@ -90,6 +95,7 @@ HOJE_TAASTRUP = Line(
     ),
 )
 FREDERIKSSUND = Line(
+    "Frederikssund line",
     "Valby",
     3.9,
     120,
@@ -115,6 +121,7 @@ FREDERIKSSUND = Line(
     ),
 )
 HILLEROD = Line(
+    "Hillerød line",
     "Hellerup",
     7.8,
     120,
@@ -132,6 +139,7 @@ HILLEROD = Line(
     ),
 )
 FARUM = Line(
+    "Farum line",
     "Svanemøllen",
     5.8,
     100,
@@ -151,6 +159,7 @@ FARUM = Line(
     ),
 )
 KLAMPENBORG = Line(
+    "Klampenborg line",
     "Hellerup",
     7.8,
     100,
@@ -161,6 +170,7 @@ KLAMPENBORG = Line(
     ),
 )
 CROSS = Line(
+    "Cross line",
     "Hellerup",
     0.0,
     80,

@@ -5,7 +5,15 @@ from itertools import pairwise
 import pandas as pd
 
 from railcap_contracts.tables import LINKS, POINTS
-from tools.copenhagen.lines import CENTRAL_NORTH, CENTRAL_SOUTH, CENTRE, KOGE_BAY_DYBBOLSBRO, LINES, Line
+from tools.copenhagen.lines import (
+    CENTRAL_NORTH,
+    CENTRAL_SOUTH,
+    CENTRE,
+    KOGE,
+    KOGE_BAY_DYBBOLSBRO,
+    LINES,
+    Line,
+)
 
 JUNCTION = "Skelbæk"
 STATION_TRACKS = {
@@ -35,7 +43,10 @@ STATION_TRACKS = {
 BRANCHING = ("København H", JUNCTION, "Valby", "Svanemøllen", "Hellerup")
 """No routes cross on the level there."""
 
-CENTRAL_BLOCK_KM = 0.25
+QUALITY_FACTORS_PCT = {"Høje Taastrup": 10}
+"""For shunting that is not listed. Invented."""
+
+CENTRAL_BLOCK_KM = 0.18
 """Fitted, with the dwell times, to the consumption that Landex's table 5.6 gives the central section."""
 BLOCK_KM = 0.45
 
@@ -59,6 +70,7 @@ def points() -> pd.DataFrame:
             "kind": "station" if name in STATION_TRACKS else "junction" if name == JUNCTION else "halt",
             "tracks": STATION_TRACKS.get(name),
             "flyover": name in BRANCHING or None,
+            "quality_factor_pct": QUALITY_FACTORS_PCT.get(name),
             "station": name.partition(" (")[0] if "(" in name else "",
         }
         for name, place in _PLACES.items()
@@ -74,7 +86,8 @@ def links() -> pd.DataFrame:
             one_way = (start, end) in _SOUTHBOUND_ONLY
             rows.append(_link(start, end, end_km - start_km, line, one_way))
     for start, end in _NORTHBOUND_ONLY:
-        rows.append(_link(start, end, _PLACES[start].km - _PLACES[end].km, CENTRAL_SOUTH, one_way=True))
+        link = _link(start, end, _PLACES[start].km - _PLACES[end].km, CENTRAL_SOUTH, one_way=True)
+        rows.append(link | {"line": KOGE.name} if KOGE_BAY_DYBBOLSBRO.name in (start, end) else link)
     return LINKS.frame(pd.DataFrame(rows))
 
 
@@ -89,4 +102,5 @@ def _link(start: str, end: str, length_km: float, line: Line, one_way: bool) -> 
         "speed_kmh": line.speed_kmh,
         "blocks": max(round(length_km / block_km), 1),
         "signalling": "cab",
+        "line": line.name,
     }

@@ -76,7 +76,10 @@ SERVICES = (
         "Bx",
         _route("Farum", lines.FARUM, lines.HOJE_TAASTRUP, "Høje Taastrup"),
         {16: PEAKS},
-        passes=("Skovbrynet", "Stengården", "Kildebakke", "Dyssegård", "Hvidovre", "Rødovre", "Brøndbyøster"),
+        passes=(
+            *("Hareskov", "Skovbrynet", "Stengården", "Kildebakke", "Dyssegård"),
+            *("Hvidovre", "Rødovre", "Brøndbyøster"),
+        ),
     ),
     Service(
         "C", _route("Klampenborg", lines.KLAMPENBORG, lines.FREDERIKSSUND, "Frederikssund"), {8: ALL_DAY}

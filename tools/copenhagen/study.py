@@ -6,8 +6,8 @@ import pandas as pd
 
 from railcap_contracts.clock import DAY_S, HOUR_S
 from railcap_contracts.study import BlockingSettings, Study, StudySettings
-from railcap_contracts.tables import TIMETABLE
-from tools.copenhagen import network, runs
+from railcap_contracts.tables import TIMETABLE, VEHICLES
+from tools.copenhagen import layouts, network, runs, tracks
 from tools.copenhagen.runs import Call
 from tools.copenhagen.services import CYCLE_S, SERVICES
 
@@ -15,6 +15,21 @@ MIRROR_S = 240
 """A train leaving southbound at t in the cycle has a mirror image arriving northbound at this less t."""
 LEAST_TURN_S = 300
 LONGEST_TURN_S = LEAST_TURN_S + CYCLE_S
+
+VEHICLE = {
+    "id": "S-train",
+    "mass_t": 290,
+    "power_kw": 3440,
+    "max_speed_kmh": 120,
+    "length_m": 168,
+    "rotating_pct": 6,
+    "acceleration_ms2": 1.3,
+    "braking_ms2": 1.2,
+    "resistance_n": 3500,
+    "resistance_kg_s": 50,
+    "resistance_kg_m": 7,
+}
+"""Two coupled sets. Approximate, from general knowledge; the running resistance is invented."""
 
 SETTINGS = StudySettings(
     name="Copenhagen S-trains, 2008 (a model)",
@@ -39,6 +54,8 @@ SETTINGS = StudySettings(
         "to København H and from Skelbæk to Hundige. Stations, routes and coordinates are approximate.",
         "Invented: blocks, station tracks, dwells and all other times. They were fitted to the thesis's "
         "figure for the central section, so agreement with it validates nothing.",
+        "Invented too: the routes at stations, each train's track, and the shunting. The train's data are "
+        "approximate.",
     ),
 )
 
@@ -53,6 +70,8 @@ class Train:
 def build_study() -> Study:
     day = sorted(trains(), key=lambda train: (train.line, train.id))
     following = next_trains(day)
+    stays = tracks.assign_tracks({train.id: train.calls for train in day}, following)
+    track_of = {(train, stay.point): track for stay, track in stays.items() for train in stay.trains}
     rows = [
         {
             "train": train.id,
@@ -61,13 +80,22 @@ def build_study() -> Study:
             "departure": None if call is train.calls[-1] else call.departure_s,
             "stop": None if call.stop else False,
             "line": train.line,
+            "vehicle": VEHICLE["id"] if call is train.calls[0] else "",
+            "track": track_of.get((train.id, call.point), ""),
             "next_train": following.get(train.id, "") if call is train.calls[-1] else "",
         }
         for train in day
         for call in train.calls
     ]
-    timetable = TIMETABLE.frame(pd.DataFrame(rows))
-    return Study(settings=SETTINGS, points=network.points(), links=network.links(), timetable=timetable)
+    return Study(
+        settings=SETTINGS,
+        points=network.points(),
+        links=network.links(),
+        routes=layouts.routes(),
+        vehicles=VEHICLES.frame(pd.DataFrame([VEHICLE])),
+        timetable=TIMETABLE.frame(pd.DataFrame(rows)),
+        shunting=tracks.shunting(stays),
+    )
 
 
 def trains() -> list[Train]:
