@@ -2,7 +2,9 @@
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import pandas as pd
 
 from railcap_contracts.study import Study
 
@@ -51,16 +53,16 @@ def compile_alignment(study: Study) -> dict[int, tuple[Stretch, ...]]:
     """The stretches of each arc that has rows, in running order."""
     if study.alignment.empty:
         return {}
-    rows = defaultdict(list)
+    rows: dict[tuple[str, str], list[dict[Any, Any]]] = defaultdict(list)
     for row in study.alignment.sort_values("km").to_dict("records"):
-        rows[row["from"], row["to"]].append({name: value for name, value in row.items() if value == value})
+        rows[row["from"], row["to"]].append({name: value for name, value in row.items() if pd.notna(value)})
     stretches = {}
     links = study.links[["from", "to", "length_km", "speed_kmh"]].itertuples(index=False, name=None)
     for link, (start, end, length_km, speed_kmh) in enumerate(links):
         for arc, ends in ((2 * link, (start, end)), (2 * link + 1, (end, start))):
             if ends not in rows:
                 continue
-            listed = [{"km": 0}, *rows[ends]]
+            listed: list[dict[Any, Any]] = [{"km": 0}, *rows[ends]]
             until_km = [*(row["km"] for row in rows[ends]), length_km]
             there = stretches[arc] = tuple(
                 Stretch(

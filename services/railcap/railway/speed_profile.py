@@ -48,7 +48,7 @@ class SpeedProfile:
         after = np.searchsorted(np.maximum.accumulate(reach_m), target_m).clip(1, len(reach_m) - 1)
         share = (target_m - reach_m[after - 1]) / np.maximum(reach_m[after] - reach_m[after - 1], 1e-9)
         between_m = self.at_m[after - 1] + share * (self.at_m[after] - self.at_m[after - 1])
-        return np.where(target_m <= reach_m[0], self.at_m[0] + target_m - reach_m[0], between_m)
+        return np.asarray(np.where(target_m <= reach_m[0], self.at_m[0] + target_m - reach_m[0], between_m))
 
     def stretched(self, points_m: Floats, running_s: Floats) -> "SpeedProfile":
         """Slowed evenly between each two points, so that it takes the given times."""

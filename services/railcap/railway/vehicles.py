@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from railcap_contracts.capacity import Assumption
 from railcap_contracts.faults import InputError
 from railcap_contracts.findings import did_you_mean
 from railcap_contracts.study import BlockingSettings, Study
@@ -59,6 +60,16 @@ def find_vehicle(study: Study, vehicle_id: str) -> Vehicle:
         hint = did_you_mean(vehicle_id, vehicles) if vehicles else "; the study has no vehicles"
         raise InputError(f"{study.file_of('vehicles')} has no vehicle {vehicle_id!r}{hint}")
     return vehicles[vehicle_id]
+
+
+def vehicle_assumption(vehicle: Vehicle) -> Assumption | None:
+    """The values that the study leaves to the defaults, if any."""
+    if not vehicle.assumed:
+        return None
+    values = ", ".join(f"{column} = {round(getattr(vehicle, column), 2):g}" for column in vehicle.assumed)
+    return Assumption(
+        table="vehicles", column=vehicle.assumed[0], count=1, text=f"Vehicle {vehicle.id} has {values}"
+    )
 
 
 def _defaults(given: dict[str, float], settings: BlockingSettings) -> dict[str, float]:

@@ -13,6 +13,7 @@ from railcap.railway.blocking import lay_out_steps
 from railcap.railway.model import compile_railway
 from railcap.railway.network import Signalling
 from railcap.railway.running_times import find_point
+from railcap.railway.vehicles import vehicle_assumption
 from railcap.utilization.speed_headways import HeadwayCurves, SpeedHeadways
 from railcap_contracts.clock import DAY_S
 from railcap_contracts.faults import InputError
@@ -147,9 +148,11 @@ class OptimalSpeeds:
 
     def _assumed(self, arcs: list[int], trains: list[int]) -> tuple[str, ...]:
         fastest, settings = self._railway.timetable.fastest, self._study.settings.blocking
+        vehicles = dict.fromkeys(fastest[train].vehicle for train in trains if train in fastest)
+        assumed = [each.text for each in map(vehicle_assumption, vehicles) if each]
         if all(train in fastest for train in trains):
-            return ()
-        assumed = [
+            return tuple(assumed)
+        assumed += [
             f"For its optimal speed, a train with no vehicle accelerates at {settings.acceleration_ms2:g} "
             f"m/s² and brakes at {settings.braking_ms2:g} m/s², at any speed and on any gradient"
         ]
