@@ -22,7 +22,7 @@ class AnalyseStations(VersionRequest):
 
     rules: str
     point: str | None = None
-    """An id or a name. Default: every point that has routes or is no halt."""
+    """An id or a name. Default: every point that has trains or routes."""
     period: Literal["day", "peak"] = "peak"
     """The peak is each point's own."""
     window: Window | None = None
@@ -44,12 +44,14 @@ class StationFigure(Contract):
     """Arrivals and departures; a train that passes is one of each."""
     shunting_moves: int
     tracks: int | None
-    """How many trains a station holds at once."""
+    """How many trains it holds at once. Null for a junction."""
     tracks_assumed: bool
     most_at_once: int
     """Trains that are there together."""
     standing_pct: float | None
     """The share of all its tracks' time in which a train stands on them."""
+    untimed_stays: int
+    """Trains that stand here for an unknown time. With any, the figures for its tracks are lower bounds."""
     routes: int
     layout_complexity: float | None
     """The share of pairs of train routes that conflict."""
@@ -59,13 +61,10 @@ class StationFigure(Contract):
     """`occupied_s` over the period, at most 1."""
     occupied_s: float | None
     quality_factor_pct: float
-    """Added to each occupation, for shunting that is not listed."""
+    """Added to each occupation: its own, for shunting that is not listed, or else the general one."""
     consumption_pct: float | None
     """That of its fullest route node or track."""
-    level: str | None
     limiting_place: str | None
-    limit_pct: float
-    """The consumption that its traffic was grown to."""
     conflicts: int
     """Pairs of moves that the timetable plans too close together here."""
     lacks: tuple[str, ...]
@@ -109,6 +108,13 @@ class RoutePair(Contract):
     elements: tuple[str, ...]
     """Those that both use."""
 
+    @property
+    def letter(self) -> str:
+        """As in Landex's table 4.2, with # where that is hatched."""
+        if not self.possible or self.relation is None:
+            return "#"
+        return "X" if self.relation == "crossing" else self.relation[0].upper()
+
 
 class RouteNode(Contract):
     """A sectional route node: a largest set of elements on which all moves conflict."""
@@ -122,7 +128,6 @@ class RouteNode(Contract):
     """Its moves times their mean minimum headway."""
     consumption_pct: float
     """With the quality factor."""
-    level: str
 
 
 class TrackFigure(Contract):
@@ -135,10 +140,9 @@ class TrackFigure(Contract):
     """Those that could have used another track."""
     standing_s: int
     occupation_s: int
-    """The time in which a train stands there, or has its route set to it."""
-    consumption_pct: float
-    """With the quality factor."""
-    level: str
+    """Summed over the trains: from setting the route to the track, to the departure."""
+    consumption_pct: float | None
+    """With the quality factor. Null at a point without routes, where only the standing is known."""
 
 
 class TrackUse(Contract):
@@ -157,6 +161,10 @@ class TrackUse(Contract):
 
 
 class StationLoads(Contract):
+    """Stations and junctions over one period each."""
+
+    limit_pct: float
+    """The consumption at which a node or track counts as full."""
     stations: tuple[StationFigure, ...]
     """Fullest first; then those with no consumption, busiest first."""
     routes: tuple[RouteFigure, ...]

@@ -11,6 +11,7 @@ from railcap.railway.model import compile_railway
 from railcap.registry.reading import prepare_study
 from railcap.registry.sections import cut_sections
 from railcap.runtime.plugins import load_plugins
+from railcap.utilization.stations import Stations
 from railcap_plugins.formats.study import railcap_read_study, railcap_write_study
 from tests.study_files import zipped
 from tools.copenhagen.study import build_study
@@ -159,3 +160,17 @@ def test_the_fit_to_table_5_6_holds(study, sections, ends, trains, printed_pct):
     (peak,) = (figure for figure in figures if (figure.from_, figure.to, figure.period) == (*ends, "peak"))
     assert peak.trains == trains
     assert peak.consumption_pct == pytest.approx(printed_pct, abs=3)
+
+
+def test_every_section_ends_at_points_with_routes(study, sections):
+    ends = {point for section in sections for point in (section.points[0], section.points[-1])}
+    assert ends == set(study.routes["point"]) >= {"København H", "Østerport", "Skelbæk", "Hundige"}
+    assert not compile_railway(study).interlocking.choice.assumed.any()
+    assert len(study.shunting) and (study.links["line"] != "").all()
+    assert (study.timetable["vehicle"] == "S-train").sum() == study.timetable["train"].nunique()
+
+
+def test_skelbaek_by_hand(study):
+    """Thirty trains an hour hold its one switch for 60 s each."""
+    found = Stations(study).complexity("Skelbæk", 7 * 3600, 3600)
+    assert (found.layout, found.probability, found.potthoff) == (1, 1, 0.5)
