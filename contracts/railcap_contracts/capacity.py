@@ -82,15 +82,29 @@ class SectionFigure(Contract):
     window_s: int
     """How long it lasts."""
     repeat_s: int
-    """What the occupation is divided by: the window, or the longer time its trains need to repeat in."""
+    """What the consumed time is divided by: the window, or the longer time its trains need to repeat in."""
     trains: int
     occupation_s: float
+    quality_s: float = 0
+    single_track_s: float = 0
+    maintenance_s: float = 0
     consumption_pct: float
+    """The occupation and those three supplements, over `repeat_s`."""
+    hourly_pct: tuple[float, ...] = ()
+    """In a day's figure: the consumption of each hour of the clock, from 0:00."""
     level: str
+    knock_on_s: float | None = None
+    """Under rules that judge by it: the expected sum of knock-on delay. None also where it has no bound."""
+    permitted_knock_on_s: float | None = None
+    """None under other rules, and with no trains."""
+    framework_pct: float | None = None
+    """Under rules that limit it: what paths under framework contracts consume, in their own peak."""
+    over_framework_limit: bool | None = None
     heterogeneity: float | None
     """0 for even, equal trains, towards 1 for uneven ones. Undefined under three trains."""
     limiting_place: str | None
     """Where the critical chain spends most of its time."""
+    limiting_kind: ResourceKind | None = None
     sparse: bool
     """A peak or window of under five trains an hour, which says little."""
     conflicts: int

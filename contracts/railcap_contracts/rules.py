@@ -14,6 +14,21 @@ LineType = Literal["suburban", "high-speed", "mixed"]
 Period = Literal["day", "peak", "window"]
 
 
+class Supplements(Contract):
+    """What is added to the occupation time to give the consumption."""
+
+    quality_pct: float = Field(default=0, ge=0, le=500)
+    """The quality factor, as a share of the occupation time."""
+    quality_s: float = Field(default=0, ge=0, le=HOUR_S)
+    """A fixed quality supplement for each train."""
+    single_track_quality_pct: float | None = Field(default=None, ge=0, le=500)
+    """On single track, in place of both of those."""
+    single_track_s: float = Field(default=0, ge=0, le=HOUR_S)
+    """The single-track supplement, for each train."""
+    maintenance_s: int = Field(default=0, ge=0, le=DAY_S)
+    """Set aside each day, on links that give none."""
+
+
 class RuleSet(Contract):
     """A rule set's name and constants. The defaults are those of the base rules."""
 
@@ -27,6 +42,12 @@ class RuleSet(Contract):
     """From best to worst."""
     dummy_trains: bool = False
     """Fill single track with dummy trains, so that `PointFacts.crossing_when_filled` is known."""
+    supplements: Supplements = Field(default_factory=Supplements)
+    """For a study that does not set its own."""
+    knock_on: bool = False
+    """Gather each period's `Traffic` for `railcap_knock_on`, so that `Load.knock_on` is known."""
+    framework_limit_pct: float | None = Field(default=None, gt=0)
+    """The most that the paths under framework contracts may consume by themselves."""
 
 
 class PointFacts(Contract):
@@ -49,6 +70,37 @@ class PointFacts(Contract):
     """Trains cross here once the single track is filled with dummy trains."""
 
 
+class Traffic(Contract):
+    """The trains of a section and period, taken in random order. There is at least one."""
+
+    trains: int
+    period_s: int
+    headway_s: float
+    """The mean minimum headway, over all pairs of trains that share a track."""
+    buffer_s: float
+    """The mean time between two trains on a track, less that headway. It may be negative."""
+    equal_rank_share: float
+    """The share of those pairs whose trains have the same priority."""
+    equal_rank_headway_s: float
+    unequal_rank_headway_s: float
+    """0 where there are no such pairs."""
+    passenger_share: float
+    late_share: float | None = None
+    """The share of trains that enter late, if the study says."""
+    lateness_s: float | None = None
+    """Their mean delay, if the study says."""
+
+
+class KnockOn(Contract):
+    """A rule set's estimate of the delay that trains pass on to each other in a period."""
+
+    delay_s: float | None = Field(ge=0)
+    """The sum over all trains. None where there is no buffer, so that it grows without bound."""
+    permitted_s: float = Field(gt=0)
+    assumed: tuple[str, ...] = ()
+    """A sentence for each thing that it rests on and the study did not give."""
+
+
 class Load(Contract):
     """A consumption to be judged."""
 
@@ -56,6 +108,8 @@ class Load(Contract):
     period: Period
     window_s: int
     line_type: LineType
+    knock_on: KnockOn | None = None
+    """Where the rule set asks for it, and the period has trains."""
 
 
 class Rules(Protocol):
@@ -65,5 +119,7 @@ class Rules(Protocol):
     def rule_set(self) -> RuleSet: ...
 
     def cuts_at(self, point: PointFacts) -> bool: ...
+
+    def knock_on(self, traffic: Traffic) -> KnockOn: ...
 
     def level(self, load: Load) -> str: ...

@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
 from railcap_contracts.base import Contract
-from railcap_contracts.rules import BASE_RULES, LineType
+from railcap_contracts.rules import BASE_RULES, LineType, Supplements
 from railcap_contracts.tables import (
     ALIGNMENT,
     DEMAND,
@@ -47,6 +47,15 @@ class BlockingSettings(Contract):
     braking_ms2: float = Field(default=0.6, gt=0)
 
 
+class SupplementSettings(Supplements):
+    """Each that is in `model_fields_set` takes the place of the rule set's."""
+
+    quality_pct_by_category: dict[str, Annotated[float, Field(ge=0, le=500)]] = Field(default_factory=dict)
+    """For trains of these categories, in place of the percentage that would apply."""
+    quality_s_by_category: dict[str, Annotated[float, Field(ge=0, le=3600)]] = Field(default_factory=dict)
+    """The same for the fixed time."""
+
+
 class StudySettings(Contract):
     """The contents of `study.toml`. A setting that is not in `model_fields_set` was assumed."""
 
@@ -67,7 +76,12 @@ class StudySettings(Contract):
     min_turn_s: int = Field(default=300, ge=0, le=86400)
     supplement_pct: float = Field(default=0, ge=0, le=100)
     """The share added to minimum running times, which a late train can win back."""
+    late_pct: float | None = Field(default=None, ge=0, le=100)
+    """The share of trains that enter a section late, for rules that judge by knock-on delay."""
+    lateness_s: float | None = Field(default=None, ge=1, le=86400)
+    """The mean delay of those trains."""
     blocking: BlockingSettings = Field(default_factory=BlockingSettings)
+    supplements: SupplementSettings = Field(default_factory=SupplementSettings)
     notes: tuple[str, ...] = ()
     """What a reader of any result should know, such as what an import left out."""
 

@@ -4,6 +4,7 @@ from rich.text import Text
 
 from railcap.cli.printing import Page, count, number, plain, wrapping
 from railcap.cli.statement import coloured_level, print_conflicts, section_title, span_of
+from railcap.cli.statement_parts import rule_remarks, supplements
 from railcap_contracts.capacity import ChainStep, CompressedCall
 from railcap_contracts.clock import format_time
 from railcap_contracts.results import Explanation
@@ -43,11 +44,14 @@ def _print_figure(page: Page, detail: Explanation) -> None:
     single = ", single track" if figure.both_ways else ""
     page.line(f"{figure.length_km:.1f} km, {count(len(detail.points), 'point')}{single}")
     level = coloured_level(figure.level, detail.provenance.rules.levels)
+    added = "".join(f", plus {time_s / 60:.1f} for {name}" for name, time_s in supplements(figure) if time_s)
     share = (
         f"{count(figure.trains, 'train')} occupy {figure.occupation_s / 60:.1f} of {figure.repeat_s / 60:g} "
-        f"minutes: {figure.consumption_pct:.1f}%, "
+        f"minutes{added}: {figure.consumption_pct:.1f}%, "
     )
     page.line(Text.assemble(plain(share), level))
+    for remark in rule_remarks(figure):
+        page.line(remark)
     for applies, remark in (
         (figure.limiting_place, f"Limiting place: {figure.limiting_place}"),
         (figure.repeat_s != figure.window_s, "These trains need longer than the period to repeat in."),

@@ -7,6 +7,7 @@ from itertools import pairwise
 from rich.text import Text
 
 from railcap.cli.printing import Cell, Page, count, fixed, number, plain, stacked, wrapping
+from railcap.cli.statement_parts import print_framework, print_knock_on, print_supplements
 from railcap_contracts.capacity import Conflict, Point, SectionFigure
 from railcap_contracts.clock import format_time
 from railcap_contracts.results import Statement, StudyVersion
@@ -38,10 +39,15 @@ def print_statement(statement: Statement, study: StudyVersion, top: int | None) 
         page.line()
         shown = [row for row in rows if top is None or (row[0].rank or 0) <= top]
         print_rows = _print_wide if page.width >= _ONE_LINE_WIDTH else _print_narrow
-        print_rows(page, shown, _titles(rows, statement.points), origin.rules.levels)
+        titles = section_titles(statement.sections, statement.points)
+        print_rows(page, shown, titles, origin.rules.levels)
         _print_key(page, shown)
         if len(shown) < len(rows):
             page.line(f"These are the fullest {top} of {sections:,} sections; --all prints every one.")
+        figures = [figure for row in shown for figure in row]
+        print_supplements(page, figures, titles)
+        print_knock_on(page, figures, titles)
+        print_framework(page, statement.sections, titles, origin.rules.framework_limit_pct)
     print_conflicts(page, statement.conflicts, _CONFLICTS_SHOWN)
     page.assumptions(statement.assumptions)
     page.items("Notes", statement.notes)
@@ -83,9 +89,9 @@ def _rows(figures: Sequence[SectionFigure]) -> list[Row]:
     return [sorted(row, key=lambda figure: figure.period == "day") for row in rows.values()]
 
 
-def _titles(rows: Sequence[Row], points: Sequence[Point]) -> Titles:
+def section_titles(figures: Sequence[SectionFigure], points: Sequence[Point]) -> Titles:
     """By the section's points. Sections between the same ends are told apart as `explain --via` does."""
-    names = {point.id: point.name for point in points}
+    names, rows = {point.id: point.name for point in points}, _rows(figures)
     repeats = Counter((row[0].from_, row[0].to) for row in rows)
     return {
         figure.points: section_title(figure)

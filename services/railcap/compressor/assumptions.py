@@ -10,6 +10,7 @@ from railcap.compressor.courses import Course
 from railcap.railway.arrays import NONE, Flags
 from railcap.railway.model import Railway
 from railcap.railway.network import Kind, Signalling
+from railcap.railway.route_assumptions import route_assumptions
 from railcap_contracts.capacity import Assumption
 from railcap_contracts.clock import DAY_S
 from railcap_contracts.study import Study
@@ -52,6 +53,7 @@ class Assumptions:
             if count := int(guess.rows[rows[guess.table]].sum()):
                 text = f"{guess.text} ({count:,} of {len(rows[guess.table]):,} {guess.table})"
                 found.append(Assumption(table=guess.table, column=guess.column, count=count, text=text))
+        found += route_assumptions(self._study, self._railway, rows["points"])
         return (*found, *self._of_trains(rows["points"]), *self._of_settings(rows["links"]))
 
     def _names(self, table: str, count: int) -> list[set[str]]:
@@ -117,9 +119,16 @@ class Assumptions:
         signalling = network.signalling.reshape(-1, 2)[links]
         if not (count := int((signalling != Signalling.HEADWAY).any(axis=1).sum())):
             return
-        text = "Between its times a train accelerates, holds one speed and brakes"
-        yield Assumption(table="method", column="blocking", count=count, text=text)
         needless = set(settings.blocking.model_fields_set)
+        with_vehicle, trains = len(self._railway.timetable.fastest), len(self._railway.timetable.train_ids)
+        if with_vehicle:
+            text = (
+                "A train with a vehicle follows its fastest run, slowed evenly to the time that it is given"
+            )
+            yield Assumption(table="method", column="vehicle", count=with_vehicle, text=text)
+        if with_vehicle < trains:
+            text = "Between its times a train with no vehicle accelerates, holds one speed and brakes"
+            yield Assumption(table="method", column="blocking", count=count, text=text)
         if not ((signalling == Signalling.FIXED).any(axis=1) & np.isnan(network.speed_kmh[links])).any():
             needless.add("distant_m")
         if self._study.timetable.groupby("train")["length_m"].count().all():

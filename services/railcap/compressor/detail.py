@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from railcap.compressor import problem as columns
-from railcap.compressor.analysis import Analysis, Measured, consumption_pct
+from railcap.compressor.analysis import Analysis, Measured
 from railcap.compressor.compression import START, TRAINS, compress
 from railcap.compressor.courses import Course, lay_out_courses
 from railcap.compressor.graph import OUTSIDE
@@ -14,7 +14,6 @@ from railcap.railway.arrays import NONE
 from railcap.railway.conflicts import describe
 from railcap.railway.model import compile_railway
 from railcap.railway.network import Network
-from railcap.railway.resources import Use
 from railcap.railway.separation import BEGIN, END, RESOURCE
 from railcap_contracts.capacity import (
     ChainStep,
@@ -60,9 +59,9 @@ def explain_section(
         conflicts=tuple(describe(analysis.railway, analysis.clashes_in(measured))),
         profile=tuple(
             ProfileStep(start_s=row[START], trains=row[TRAINS], consumption_pct=round(pct, 2))
-            for row, pct in zip(windows.tolist(), consumption_pct(windows).tolist(), strict=True)
+            for row, pct in zip(windows.rows.tolist(), windows.consumption_pct.tolist(), strict=True)
         ),
-        assumptions=analysis.assumptions.listed([course]),
+        assumptions=analysis.assumed(),
     )
 
 
@@ -149,7 +148,7 @@ class _Compressed:
             yield CompressedOccupation(
                 train=self._train(row[columns.BEGIN_NODE]),
                 own=bool(self._problem.movers[row[columns.MOVER], columns.PASSAGE] != NONE),
-                kind=self._kind(claim),
+                kind=self._analysis.kind(0, claim),
                 place=self._analysis.place(0, claim),
                 from_km=from_km,
                 to_km=to_km,
@@ -170,7 +169,8 @@ class _Compressed:
         first, second = row[columns.FIRST_CLAIM], row[columns.SECOND_CLAIM]
         kind: ResourceKind = "dwell"
         if row[columns.STAY] == NONE:
-            kind, place, points = self._kind(second), self._analysis.place(0, second), self._points(second)
+            kind, place = self._analysis.kind(0, second), self._analysis.place(0, second)
+            points = self._points(second)
             km = self._km(second)[0]
             time_s = self._problem.claims[first, END if row[columns.AT_END] else BEGIN]
         else:
@@ -204,10 +204,6 @@ class _Compressed:
         timetable = self._analysis.railway.timetable
         event = np.searchsorted(self._analysis.formulation.piece, self._problem.nodes[node, columns.PIECE])
         return timetable.train_ids[int(timetable.train[event // 2])]
-
-    def _kind(self, claim: int) -> ResourceKind:
-        resource = self._problem.claims[claim, RESOURCE]
-        return "order" if resource < 0 else Use(self._analysis.railway.resources.use[resource]).kind
 
     def _points(self, claim: int) -> tuple[int, ...]:
         railway, row = self._analysis.railway, self._problem.claims[claim]

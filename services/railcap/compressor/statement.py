@@ -35,7 +35,7 @@ def state_capacity(
         ),
         points=tuple(network.describe(point) for _, point in sorted(network.point_index.items())),
         conflicts=tuple(describe(analysis.railway, analysis.clashes)),
-        assumptions=analysis.assumptions.listed(courses),
+        assumptions=analysis.assumed(),
         notes=study.settings.notes,
     )
 

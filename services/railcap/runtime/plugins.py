@@ -12,12 +12,12 @@ from railcap_contracts import hooks
 from railcap_contracts.errors import PluginError
 from railcap_contracts.faults import Fault, InputError
 from railcap_contracts.plugins import PluginInfo
-from railcap_contracts.rules import BASE_RULES, Load, PointFacts, Rules, RuleSet
+from railcap_contracts.rules import BASE_RULES, KnockOn, Load, PointFacts, Rules, RuleSet, Traffic
 from railcap_contracts.scenario import Scenario
 from railcap_contracts.study import Format, ReadOptions, Source, Study
 from railcap_contracts.tables import TABLES
 
-_RULE_HOOKS = {"railcap_cuts_at", "railcap_level"}
+_RULE_HOOKS = {"railcap_cuts_at", "railcap_knock_on", "railcap_level"}
 _FORMAT_HOOKS = {"railcap_read_study", "railcap_write_study", "railcap_read_scenario"}
 
 
@@ -53,6 +53,12 @@ class _Rules:
     def cuts_at(self, point: PointFacts) -> bool:
         answer = self.own.ask("railcap_cuts_at", bool, point=point)
         return bool(self.base.ask("railcap_cuts_at", bool, point=point) if answer is None else answer)
+
+    def knock_on(self, traffic: Traffic) -> KnockOn:
+        answer: KnockOn | None = self.own.ask("railcap_knock_on", KnockOn, traffic=traffic)
+        if answer is None:
+            raise self.own.blame("sets knock_on, but gives no answer from railcap_knock_on")
+        return answer
 
     def level(self, load: Load) -> str:
         level: str | None = self.own.ask("railcap_level", str, load=load)

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from railcap_contracts.findings import Findings
-from railcap_contracts.study import BlockingSettings, StudySettings
+from railcap_contracts.study import BlockingSettings, StudySettings, SupplementSettings
 from railcap_contracts.tables import Column
 from railcap_plugins.formats.study.parts import Part
 from railcap_plugins.formats.table.grid import Grid, UnreadableCellError
@@ -19,13 +19,16 @@ from railcap_plugins.formats.table.numbers import parse_number
 from railcap_plugins.formats.table.texts import shown, tidy
 from railcap_plugins.formats.text import decode_saved
 
-_BLOCKING = "blocking"
+_GROUPS = {"blocking": BlockingSettings.model_fields, "supplements": SupplementSettings.model_fields}
+_GROUP_OF = {name: group for group, fields in _GROUPS.items() for name in fields}
 _TYPES = {
     name: field.annotation
-    for name, field in (StudySettings.model_fields | BlockingSettings.model_fields).items()
-    if name != _BLOCKING
+    for fields in (StudySettings.model_fields, *_GROUPS.values())
+    for name, field in fields.items()
+    if name not in _GROUPS
 }
 _NAMES = {name_key(name): name for name in _TYPES}
+_BY_CATEGORY = re.compile(r"(?:supplements\.)?(quality_(?:pct|s)_by_category)(?:\.(.+))?", re.IGNORECASE)
 _LOWER_CASE = ("rules", "line_type", "running_side")
 _SHEET_HEADER = ("setting", "key", "value")
 
@@ -61,11 +64,17 @@ def _toml_entries(content: bytes, file: str, findings: Findings) -> Iterator[_En
         )
         findings.add(cause, file, int(place[1]) if place else None)
         return
-    for outer, content_of in document.items():
-        for key, value in content_of.items() if isinstance(content_of, dict) else [(outer, content_of)]:
-            assigns = re.compile(rf"[^#=]*\b{re.escape(key)}\W*=")
+    yield from _table_entries(document, "", lines)
+
+
+def _table_entries(table: dict[str, Any], prefix: str, lines: list[str]) -> Iterator[_Entry]:
+    for key, value in table.items():
+        if isinstance(value, dict) and (not prefix or _BY_CATEGORY.fullmatch(prefix + key)):
+            yield from _table_entries(value, f"{prefix}{key}.", lines)
+        else:
+            assigns = re.compile(rf"(?:[^#=]*|[^#]*{{[^#]*)\b{re.escape(key)}\W*=")
             row = next((number for number, line in enumerate(lines, 1) if assigns.match(line)), None)
-            yield _Entry(f"{outer}.{key}" if isinstance(content_of, dict) else key, value, row)
+            yield _Entry(prefix + key, value, row)
 
 
 def _sheet_entries(grid: Grid, findings: Findings) -> Iterator[_Entry]:
@@ -78,7 +87,7 @@ def _sheet_entries(grid: Grid, findings: Findings) -> Iterator[_Entry]:
             continue
         if name_key(key) in _NAMES and name_key(value) in _NAMES:
             findings.add("put each setting on a row of its own, with its value beside it", grid.file, number)
-        elif name_key(key).endswith("pct") and isinstance(value, float) and 0 < value < 1:
+        elif re.search("pct($|bycategory)", name_key(key)) and isinstance(value, float) and 0 < value < 1:
             cause = (
                 f"{value:g} may be a cell that shows {value:.0%}; type it without %, and as text if under 1"
             )
@@ -93,11 +102,15 @@ def _settings(entries: list[_Entry], file: str, findings: Findings) -> StudySett
     given: dict[str, Any] = {}
     rows: dict[str, int | None] = {}
     for entry in entries:
-        # Names are unique, so one that strayed above or below [blocking] is still understood.
-        name = _NAMES.get(name_key(entry.key).removeprefix(_BLOCKING))
+        # Names are unique, so one that strayed out of its group, or into another, is still understood.
+        key = name_key(entry.key)
+        name = _NAMES.get(key) or _NAMES.get(re.sub(f"^({'|'.join(_GROUPS)})", "", key))
         if is_remark(entry.key):
             continue
-        if name is None:
+        if rate := _BY_CATEGORY.fullmatch(entry.key):
+            _add_rate(entry, rate[1].lower(), rate[2], given, file, findings)
+            rows[f"{rate[1].lower()}.{tidy(rate[2] or '')}"] = entry.row
+        elif name is None:
             _point_out(entry, file, findings)
         elif name == "notes":
             notes = entry.value if isinstance(entry.value, list) else [entry.value]
@@ -110,22 +123,38 @@ def _settings(entries: list[_Entry], file: str, findings: Findings) -> StudySett
                 given[name] = _value(name, entry.value)
             except UnreadableCellError as error:
                 findings.add(str(error), file, entry.row, name)
-    if blocking := {name: given.pop(name) for name in BlockingSettings.model_fields if name in given}:
-        given[_BLOCKING] = blocking
+    for group, fields in _GROUPS.items():
+        if members := {name: given.pop(name) for name in fields if name in given}:
+            given[group] = members
     try:
         return StudySettings.model_validate(given)
     except ValidationError as error:
         for detail in error.errors():
-            name = [part for part in detail["loc"] if isinstance(part, str)][-1]
+            name = ".".join(part for part in detail["loc"] if isinstance(part, str))
+            name = re.sub(rf"^({'|'.join(_GROUPS)})\.", "", name)
             cause = f"{detail['input']!r} {detail['msg'].removeprefix('Input ')}"
             findings.add(cause, file, rows.get(name), name)
         return StudySettings()
 
 
+def _add_rate(
+    entry: _Entry, name: str, category: str | None, given: dict[str, Any], file: str, findings: Findings
+) -> None:
+    if category is None:
+        findings.add(f"give a value for each category, as {name}.freight = 30", file, entry.row, name)
+    elif tidy(category) in given.setdefault(name, {}):
+        findings.add("this setting is given twice", file, entry.row, entry.key)
+    else:
+        try:
+            given[name][tidy(category)] = _value(name.removesuffix("_by_category"), entry.value)
+        except UnreadableCellError as error:
+            findings.add(str(error), file, entry.row, entry.key)
+
+
 def _point_out(entry: _Entry, file: str, findings: Findings) -> None:
     if meant := near_miss(entry.key.rpartition(".")[2], _TYPES):
-        if meant in BlockingSettings.model_fields:
-            meant = f"{_BLOCKING}.{meant}"
+        if meant in _GROUP_OF:
+            meant = f"{_GROUP_OF[meant]}.{meant}"
         findings.add(f"there is no such setting; did you mean {meant!r}?", file, entry.row, entry.key)
     else:
         findings.notes.append(f"{file}: the setting {entry.key!r} is not used.")
@@ -136,7 +165,7 @@ def _value(name: str, value: object) -> object:
         return _date(value)
     if isinstance(value, bool):
         raise UnreadableCellError("this setting takes a value, not true or false")
-    if _TYPES[name] in (int, float):
+    if _TYPES[name] in (int, float, float | None):
         if isinstance(value, int | float):
             return value
         return parse_number(str(value), Column(name, "number", ""), mark=None)
