@@ -8,7 +8,7 @@ import pytest
 from railcap.railway.conflicts import find_conflicts
 from railcap.railway.model import compile_railway
 from tests.compressor.figures import capacity, figure
-from tests.studies import line, study, train
+from tests.studies import line, repeated, study, train
 
 HOUR = 3600
 ROUTES = ("ABJCD", "ABJEF", "ABJ", "BJC", "DCJEF", "AB", "JEF")
@@ -85,3 +85,21 @@ def test_a_repetition_that_would_overfill_a_station_lengthens_the_period():
     row = figure(given, "B A", "7:05-8:05")
     assert (row.trains, row.order_kept) == (2, True)
     assert row.repeat_s == 63 * 60
+
+
+def test_the_middle_track_follows_the_tide():
+    rows = repeated("in", "A 7:00, B 7:10", 15, 240) + repeated("out", "B 17:00, A 17:10", 15, 240)
+    given = study(line("A B", tracks=3), rows + train("late", "B 21:40, A 21:50"))
+    assert [figure(given, ends, "peak").occupation_s for ends in ("A B", "B A")] == [8 * 180, 8 * 180]
+
+
+def test_trains_with_the_same_times_keep_their_tracks_from_hour_to_hour():
+    rows = repeated("a", "A 4:32, B 4:46-4:47, C 5:01, D 5:15", 9) + repeated(
+        "b", "A 4:17, B 4:31-4:39, C 4:53-5:01, D 5:15", 9
+    )
+    rows += repeated("c", "A 4:28, B 4:32-4:40, C 4:44-4:45, D 4:49", 9)
+    given = study(
+        line("A B C D", tracks=4), rows, {"B": {"kind": "halt"}}, sections=[{"from": "A", "to": "D"}]
+    )
+    found = [figure(given, "A D", window) for window in ("9:00-10:00", "9:20-10:20", "9:40-10:40")]
+    assert len({(row.occupation_s, row.repeat_s) for row in found}) == 1

@@ -7,6 +7,7 @@ choice of the same train an hour earlier, so that a repeating timetable stays on
 
 from bisect import bisect_left, insort
 from collections import Counter, defaultdict, deque
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -38,7 +39,14 @@ class _Trip:
     """With the link's clearing time."""
     rivals: Counter[int] = field(default_factory=Counter)
     """The trips that it cannot share a lane with, and at how many places."""
+    twin: int = 0
+    """How many trips with the very same times come before it."""
+    spares_middle: bool = False
+    """It takes a track that both directions share only if it must."""
     lane: int = NONE
+
+    def slot(self, shift_s: int = 0) -> tuple[int, ...]:
+        return self.arc, self.begin_s + shift_s, self.end_s + shift_s, self.twin
 
 
 def assign_lanes(network: Network, timetable: Timetable, stairs: Stairs) -> Ints:
@@ -58,6 +66,11 @@ def assign_lanes(network: Network, timetable: Timetable, stairs: Stairs) -> Ints
     end_s = timetable.arrival_s[last + 1] + network.clearing_s[timetable.arc[last] // 2]
     columns = (timetable.arc[first], timetable.departure_s[first], end_s)
     trips = [_Trip(*values) for values in np.column_stack(columns).tolist()]
+    twins: Counter[tuple[int, ...]] = Counter()
+    for trip in trips:
+        times = trip.slot()
+        trip.twin = twins[times]
+        twins[times] += 1
     for one, other in trip_of[_rival_runs(timetable, stairs, runs)].tolist():
         trips[one].rivals[other] += 1
         trips[other].rivals[one] += 1
@@ -102,48 +115,48 @@ def _rival_runs(timetable: Timetable, stairs: Stairs, runs: Ints) -> Ints:
 
 
 def _share_middle(trips: list[_Trip], there: list[int], back: list[int], lanes: int) -> None:
-    """Give the middle track to the direction that needs it, or the busier. If both do, use it sparingly."""
-    needs = [_colour(trips, direction, lanes - 1) > 0 for direction in (there, back)]
-    if all(needs):
-        _colour(trips, there, lanes, opposing=[])
-        _colour(
-            trips, back, lanes, opposing=[trips[index] for index in there if trips[index].lane == lanes - 1]
-        )
-    else:
-        _colour(trips, back if (needs[1], len(back)) > (needs[0], len(there)) else there, lanes)
+    """The middle track follows the tide: it goes to the direction that needs it then, or the busier."""
+    sides = [[trips[index] for index in side] for side in (there, back)]
+    begins_s = [[trip.begin_s for trip in side] for side in sides]
+    needs_s = [[trip.begin_s for trip in side if trip.rivals] for side in sides]
+
+    def near(times_s: list[int], time_s: int, reach_s: int) -> int:
+        return bisect_left(times_s, time_s + reach_s) - bisect_left(times_s, time_s - reach_s)
+
+    for side, other in ((0, 1), (1, 0)):
+        for trip in sides[side]:
+            own_need, other_need = (near(needs_s[each], trip.begin_s, HOUR_S) for each in (side, other))
+            own, opposing = (near(begins_s[each], trip.begin_s, HOUR_S // 2) for each in (side, other))
+            trip.spares_middle = bool(other_need) or not (own_need or own > opposing - (side == 0))
+    _colour(trips, there, lanes)
+    _colour(trips, back, lanes, opposing=[trip for trip in sides[0] if trip.lane == lanes - 1])
 
 
-def _colour(trips: list[_Trip], members: list[int], lanes: int, opposing: list[_Trip] | None = None) -> int:
-    """Give each member a lane; count the conflicts left. With `opposing`, the last lane is a last resort."""
-    for index in members:
-        trips[index].lane = NONE
+def _colour(trips: list[_Trip], members: list[int], lanes: int, opposing: Sequence[_Trip] = ()) -> None:
+    """Give each member a lane. `opposing` are the trains that come the other way on the last lane."""
     entries_s: list[list[int]] = [[] for _ in range(lanes)]
-    chosen: dict[tuple[int, int, int], int] = {}
+    chosen: dict[tuple[int, ...], int] = {}
 
     def cost(trip: _Trip, lane: int) -> tuple[int, bool, bool, int, int]:
         conflicts = sum(places for rival, places in trip.rivals.items() if trips[rival].lane == lane)
-        last_resort = opposing is not None and lane == lanes - 1
-        if opposing and last_resort:
+        if lane == lanes - 1:
             conflicts += sum(other.begin_s < trip.end_s and trip.begin_s < other.end_s for other in opposing)
         before = bisect_left(entries_s[lane], trip.begin_s + 1)
         return (
             conflicts,
-            last_resort,
-            chosen.get((trip.arc, trip.begin_s - HOUR_S, trip.end_s - HOUR_S)) != lane,
+            trip.spares_middle and lane == lanes - 1,
+            chosen.get(trip.slot(-HOUR_S)) != lane,
             before - bisect_left(entries_s[lane], trip.begin_s - HOUR_S + 1),
             entries_s[lane][before - 1] if before else -HOUR_S,
         )
 
-    conflicts = 0
     for start in members:
         # Rivals are settled together, so that two slow trains do not take both lanes ahead of a fast one.
         queue = deque([start])
         while queue:
             trip = trips[queue.popleft()]
             if trip.lane == NONE:
-                lowest, trip.lane = min((cost(trip, lane), lane) for lane in range(lanes))
-                conflicts += lowest[0]
+                trip.lane = min((cost(trip, lane), lane) for lane in range(lanes))[1]
                 insort(entries_s[trip.lane], trip.begin_s)
-                chosen[trip.arc, trip.begin_s, trip.end_s] = trip.lane
+                chosen[trip.slot()] = trip.lane
                 queue.extend(sorted(trip.rivals))
-    return conflicts

@@ -3,7 +3,7 @@
 import numpy as np
 
 from railcap.railway.arrays import NONE
-from railcap.railway.model import compile_railway
+from railcap.railway.model import Railway, compile_railway
 from railcap.railway.network import Network
 from railcap.registry.dummy_trains import DummyTrains
 from railcap.registry.facts import gather_facts
@@ -24,7 +24,7 @@ def cut_sections(study: Study, rules: Rules) -> list[Section]:
 
     if rules.rule_set.dummy_trains:
         dummies = DummyTrains(railway)
-        for arcs, one_way in _chains(network, cuts, taken):
+        for arcs, one_way in _chains(railway, cuts, taken):
             if not one_way and network.single_track[np.array(arcs) // 2].all():
                 crossed = dummies.crossing_stations(arcs)
                 filled = {
@@ -33,11 +33,12 @@ def cut_sections(study: Study, rules: Rules) -> list[Section]:
                 cuts |= {point for point, known in filled.items() if rules.cuts_at(known)}
 
     sections = [_section(network, arcs, not opposite(network, arcs), given=True) for arcs in given]
-    return sections + [_section(network, *chain, given=False) for chain in _chains(network, cuts, taken)]
+    return sections + [_section(network, *chain, given=False) for chain in _chains(railway, cuts, taken)]
 
 
-def _chains(network: Network, cuts: set[int], taken: set[int]) -> list[tuple[list[int], bool]]:
+def _chains(railway: Railway, cuts: set[int], taken: set[int]) -> list[tuple[list[int], bool]]:
     """The runs of arcs between cuts, and whether each is one-way. Two opposite runs count once."""
+    network, timetable = railway.network, railway.timetable
     ids, arc_from, arc_to = network.point_ids, network.arc_from.tolist(), network.arc_to.tolist()
     free = [arc for arc in np.flatnonzero(network.arc_open).tolist() if arc not in taken]
     onward = network.next_arc.tolist()
@@ -50,8 +51,14 @@ def _chains(network: Network, cuts: set[int], taken: set[int]) -> list[tuple[lis
 
     chains: dict[tuple[int, ...], bool] = {}
     done: set[int] = set()
-    # A ring with no cut comes last, and starts at its first point by id.
-    for start in sorted(free, key=lambda arc: (arc in continued, ids[arc_from[arc]], ids[arc_to[arc]])):
+    starts = np.bincount(timetable.point[timetable.first_call[:-1]], minlength=len(ids)).tolist()
+
+    def precedence(arc: int) -> tuple[int, str, str]:
+        """A ring with no cut comes last, and begins where most trains do."""
+        place = len(timetable.train_ids) + 1 - starts[arc_from[arc]] if arc in continued else 0
+        return place, ids[arc_from[arc]], ids[arc_to[arc]]
+
+    for start in sorted(free, key=precedence):
         if start not in done:
             arcs = [start]
             while following.get(arcs[-1], start) != start:

@@ -17,15 +17,15 @@ _TRACK_NAMES = {1: "single", 2: "double"}
 def describe_tracks(leeway: Leeway, tracks: Tracks) -> list[str]:
     count = tracks.count
     notes = [
-        f"Tracks are inferred from the timetable, on links between stations: {np.sum(count == 1):,} single, "
+        f"Tracks as first inferred, on links between stations: {np.sum(count == 1):,} single, "
         f"{np.sum(count == 2):,} double, {np.sum(count > 2):,} wider. To correct them, write the study with "
         "`railcap import` and edit links.csv.",
         "Only the source's own trains count. Any freight, empty or other operators' trains come on top.",
     ]
     if sparse := np.count_nonzero((count == 1) & (leeway.trains < SPARSE_TRAINS)):
         notes.append(
-            f"Sparse traffic proves nothing. Links with under {SPARSE_TRAINS} trains a day that are taken as "
-            f"single track, and may be double: {sparse:,}."
+            f"Sparse traffic proves nothing. Links with under {SPARSE_TRAINS} trains a day that were first "
+            f"taken as single track, and may be double: {sparse:,}."
         )
     if close_calls := tracks.close_calls:
         named = [
@@ -46,7 +46,7 @@ def describe_times(study: Study, loops: int, bent_trains: int, unplaced_meets: i
         "Meets that the published times put on single track near a station, shown as conflicts": (
             unplaced_meets
         ),
-        f"Links whose headway is lowered from {usual_s} s to the gap that trains regularly keep, "
+        f"Links whose headway was first lowered from {usual_s} s to the gap that trains regularly keep, "
         f"but not under {LEAST_HEADWAY_S} s": np.count_nonzero(study.links["headway_s"] < usual_s),
         "Trains whose passing times are adjusted so that they cross, overtake or follow others": bent_trains,
         "Trains that count as coupled to another over a stretch": (
