@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import pluggy
 
 if TYPE_CHECKING:
-    from railcap_contracts.rules import Load, PointFacts, RuleSet
+    from railcap_contracts.rules import KnockOn, Load, PointFacts, RuleSet, Traffic
+    from railcap_contracts.scenario import Scenario
     from railcap_contracts.study import Format, ReadOptions, Source, Study
 
 PROJECT = "railcap"
@@ -23,6 +24,11 @@ def railcap_rule_set() -> RuleSet | None:
 @_hookspec(firstresult=True)
 def railcap_cuts_at(point: PointFacts) -> bool | None:
     """Say whether line sections end at this point, or None to leave it to the base rules."""
+
+
+@_hookspec(firstresult=True)
+def railcap_knock_on(traffic: Traffic) -> KnockOn | None:
+    """Estimate a period's knock-on delay and say how much is permitted, if the rule set has `knock_on`."""
 
 
 @_hookspec(firstresult=True)
@@ -43,3 +49,8 @@ def railcap_read_study(source: Source, options: ReadOptions) -> Study | None:
 @_hookspec(firstresult=True)
 def railcap_write_study(study: Study, format_name: str) -> dict[str, bytes] | None:
     """Write a study as files by name, or return None if the format is another plugin's."""
+
+
+@_hookspec(firstresult=True)
+def railcap_read_scenario(source: Source) -> Scenario | None:
+    """Read a scenario, return None if it is in another format, or raise InputError with its faults."""

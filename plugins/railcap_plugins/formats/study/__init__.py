@@ -1,6 +1,7 @@
 """railcap's own format: a folder or zip of CSV tables with `study.toml`, or a workbook with a sheet each."""
 
 from railcap_contracts.hooks import hookimpl
+from railcap_contracts.scenario import Scenario
 from railcap_contracts.study import Format, Source, Study
 
 NAME = "study"
@@ -29,3 +30,10 @@ def railcap_write_study(study: Study, format_name: str) -> dict[str, bytes] | No
     from railcap_plugins.formats.study.writing import write_study
 
     return write_study(study)
+
+
+@hookimpl
+def railcap_read_scenario(source: Source) -> Scenario | None:
+    from railcap_plugins.formats.study.scenario import is_scenario, read_scenario
+
+    return read_scenario(source) if is_scenario(source) else None
