@@ -41,6 +41,16 @@ async def test_it_is_private():
     assert not broker.folder.exists()
 
 
+async def test_it_gives_way_if_the_usual_port_is_taken(monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        monkeypatch.setattr("railcap.runtime.tokens.DEFAULT_PORT", port)
+        with Broker(Settings(), port=None) as broker:
+            assert not (await broker.url()).endswith(f":{port}")
+    with Broker(Settings(), port=None) as broker:
+        assert (await broker.url()).endswith(f":{port}")
+
+
 async def test_a_data_folder_keeps_what_was_stored_and_takes_one_broker(tmp_path):
     data = tmp_path / 'Køge "data" $HOME'
     with Broker(Settings(), data) as first:

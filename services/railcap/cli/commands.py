@@ -202,8 +202,9 @@ def up(
         Path | None, Option(metavar="DIR", help="Where to keep studies and results. Default: RAILCAP_DATA.")
     ] = None,
     broker_port: Annotated[
-        int, Option(min=0, max=65535, metavar="PORT", help="The broker's loopback port; 0 for any free one.")
-    ] = 4222,
+        int | None,
+        Option(min=0, max=65535, metavar="N", help="The broker's, on loopback. Default: 4222, if it is free."),
+    ] = None,
     services: Annotated[
         list[str] | None, Option("--service", metavar="NAME", help="Run only this service. Repeatable.")
     ] = None,

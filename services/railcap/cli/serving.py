@@ -36,14 +36,18 @@ class _Gateway:
 
 
 def run_platform(
-    data: Path | None, broker_port: int, names: Sequence[str] | None, host: str | None, port: int | None
+    data: Path | None,
+    broker_port: int | None,
+    names: Sequence[str] | None,
+    host: str | None,
+    port: int | None,
 ) -> None:
     settings = read_settings()
     log_to_stderr(times=True)
     names = _known(names or [*service_names(), GATEWAY])
     with (
         _gateway_among(names, settings, host, port) as gateway,
-        Broker(settings, data or settings.data, broker_port or ANY_PORT) as broker,
+        Broker(settings, data or settings.data, ANY_PORT if broker_port == 0 else broker_port) as broker,
     ):
         services = load_services(name for name in names if name != GATEWAY)
 
