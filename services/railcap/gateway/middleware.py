@@ -27,6 +27,24 @@ class SafetyHeaders:
 
 
 @dataclass
+class HeadAsGet:
+    """FastAPI refuses HEAD, with which monitors and GIS programs begin."""
+
+    app: ASGIApp
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_headers_only(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                await send(message)
+                await send({"type": "http.response.body"})
+
+        if scope.get("method") == "HEAD":
+            await self.app({**scope, "method": "GET"}, receive, send_headers_only)
+        else:
+            await self.app(scope, receive, send)
+
+
+@dataclass
 class WholeSegments:
     """Leaves `/` and `%` escaped within a segment of the path, so that `2025%2F26` is one name."""
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from fastapi import FastAPI, Response
 from fastapi.exceptions import RequestValidationError, WebSocketRequestValidationError
+from fastapi.routing import iter_route_contexts
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, HTTPConnection
 
@@ -93,7 +94,8 @@ async def _answer(request: HTTPConnection, error: Exception) -> Response:
         status = _STATUS_OF.get(problem.kind, 500)
         return problem_response(status, problem.detail, kind=problem.kind, faults=problem.faults)
     if isinstance(error, HTTPException):
-        return problem_response(error.status_code, _detail(request, error), headers=error.headers)
+        headers = {"Allow": _methods_at(request)} if error.status_code == 405 else error.headers
+        return problem_response(error.status_code, _detail(request, error), headers=headers)
     if isinstance(error, ClientDisconnect):
         return problem_response(400, "the body was cut short")
     return problem_response(500, "railcap has a bug; the gateway's log has the details")
@@ -105,6 +107,17 @@ def _fault(error: Mapping[str, Any]) -> Fault:
     if error["type"] == "missing":
         return Fault(cause=f"{place} is missing")
     return Fault(cause=f"{place} is {error['input']!r:.60}: {error['msg']}")
+
+
+def _methods_at(request: HTTPConnection) -> str:
+    """The router names only those of the first route with that path."""
+    methods = {
+        method
+        for route in iter_route_contexts(request.app.routes)
+        if route.methods and route.path_regex.match(request.scope["path"])
+        for method in route.methods
+    } or {"GET"}
+    return ", ".join(sorted(methods | {"HEAD"} if "GET" in methods else methods))
 
 
 def _detail(request: HTTPConnection, error: HTTPException) -> str:

@@ -1,12 +1,14 @@
 """Line sections as GeoJSON (RFC 7946), with flat properties that a GIS can style by."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from collections.abc import Iterable
+from typing import Literal
 
-from railcap.gateway.formats.spreadsheets import flat
+from railcap.gateway.formats.tables import columns_of
 from railcap_contracts.base import Contract
-from railcap_contracts.capacity import Point
 from railcap_contracts.results import Provenance, SectionList, Statement
+
+Course = tuple[str, ...]
+Properties = dict[str, bool | int | float | str | None]
 
 _OF_THE_SECTION = {"from", "to", "from_name", "to_name", "points", "both_ways", "tracks", "length_km", "rank"}
 
@@ -22,7 +24,7 @@ class Feature(Contract):
     id: int
     geometry: LineString | None
     """Null where fewer than two of the section's points have coordinates."""
-    properties: dict[str, bool | int | float | str | None]
+    properties: Properties
 
 
 class FeatureCollection(Contract):
@@ -35,25 +37,30 @@ class FeatureCollection(Contract):
 
 def capacity_features(statement: Statement) -> FeatureCollection:
     """One for each section and direction, with its periods side by side: `peak_level`, `day_level`."""
-    sections: dict[tuple[str, ...], dict[str, Any]] = {}
-    for figure in statement.sections:
-        row = figure.model_dump(exclude={"period"})
-        named = {key if key in _OF_THE_SECTION else f"{figure.period}_{key}": row[key] for key in row}
+    sections: dict[Course, Properties] = {}
+    for figure, row in zip(statement.sections, _rows(statement), strict=True):
+        period = row.pop("period")
+        named = {key if key in _OF_THE_SECTION else f"{period}_{key}": value for key, value in row.items()}
         sections.setdefault(figure.points, {}).update(named)
-    return _collection(sections.values(), statement.points, statement.provenance)
+    return _collection(sections.items(), statement)
 
 
 def section_features(found: SectionList) -> FeatureCollection:
-    return _collection((section.model_dump() for section in found.sections), found.points, found.provenance)
+    return _collection(zip((section.points for section in found.sections), _rows(found), strict=True), found)
+
+
+def _rows(result: Statement | SectionList) -> list[Properties]:
+    columns = {name: column.flat() for name, column in columns_of(result, "sections").items()}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _collection(
-    rows: Iterable[Mapping[str, Any]], points: Sequence[Point], provenance: Provenance
+    sections: Iterable[tuple[Course, Properties]], result: Statement | SectionList
 ) -> FeatureCollection:
-    places = {p.id: (p.lon, p.lat) for p in points if p.lon is not None and p.lat is not None}
+    places = {p.id: (p.lon, p.lat) for p in result.points if p.lon is not None and p.lat is not None}
     features = []
-    for number, row in enumerate(rows, 1):
-        line = [places[point] for point in row["points"] if point in places]
+    for number, (course, properties) in enumerate(sections, 1):
+        line = [places[point] for point in course if point in places]
         geometry = LineString(coordinates=line) if len(line) > 1 else None
-        features.append(Feature(id=number, geometry=geometry, properties={k: flat(row[k]) for k in row}))
-    return FeatureCollection(provenance=provenance, features=features)
+        features.append(Feature(id=number, geometry=geometry, properties=properties))
+    return FeatureCollection(provenance=result.provenance, features=features)

@@ -1,9 +1,13 @@
-"""The lists in a result, as typed tables."""
+"""The lists in a result, as flat, typed tables. All follows from the result's model."""
 
 from __future__ import annotations
 
 import types
-from typing import TYPE_CHECKING, Any, Literal, Union, get_args, get_origin
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic_core import to_json
 
 from railcap_contracts.base import Contract
 from railcap_contracts.results import Result
@@ -11,46 +15,82 @@ from railcap_contracts.results import Result
 if TYPE_CHECKING:
     import pyarrow as pa
 
+_LIST_SEPARATOR = " | "
+_ARROW_TYPES = {str: "string", int: "int64", float: "float64", bool: "bool"}
+
+
+@dataclass(frozen=True)
+class Column:
+    type: type
+    """`str`, `int`, `float` or `bool`."""
+    listed: bool
+    """Each value is a list of that type."""
+    values: list[Any]
+
+    def flat(self) -> list[Any]:
+        """With each list as one text."""
+        if not self.listed:
+            return self.values
+        return [None if each is None else _LIST_SEPARATOR.join(map(str, each)) for each in self.values]
+
 
 def tables_of(result: type[Result]) -> dict[str, type[Contract]]:
     """The model of each table's rows."""
-    return {
-        name: row
-        for name, field in result.model_fields.items()
-        for row in get_args(field.annotation)
-        if isinstance(row, type) and issubclass(row, Contract)
-    }
+    found = {name: _item_of(field.annotation) for name, field in result.model_fields.items()}
+    return {name: row for name, row in found.items() if _is_model(row)}
 
 
-def columns_of(result: Result, table: str) -> dict[str, list[Any]]:
-    """Named as the keys of the JSON."""
-    rows, fields = getattr(result, table), tables_of(type(result))[table].model_fields
-    return {field.alias or name: [getattr(row, name) for row in rows] for name, field in fields.items()}
+def columns_of(result: Result, table: str) -> dict[str, Column]:
+    """Named as the keys of the JSON. An object within a row gives `key_innerkey`."""
+    return dict(_columns(tables_of(type(result))[table], getattr(result, table), ""))
 
 
 def write_parquet(result: Result, table: str) -> bytes:
-    """The types come from the model, so an empty table or column has them too."""
+    """An empty table or column has its types too."""
     import pyarrow as pa
     import pyarrow.parquet
 
-    fields = tables_of(type(result))[table].model_fields
-    schema = pa.schema(
-        [(field.alias or name, _arrow_type(field.annotation)) for name, field in fields.items()],
-        metadata={"railcap.provenance": result.provenance.model_dump_json()},
-    )
-    sink = pa.BufferOutputStream()
-    pyarrow.parquet.write_table(pa.table(columns_of(result, table), schema=schema), sink)
+    arrays = {name: pa.array(c.values, _arrow_type(c)) for name, c in columns_of(result, table).items()}
+    sink, origin = pa.BufferOutputStream(), {"railcap.provenance": result.provenance.model_dump_json()}
+    pyarrow.parquet.write_table(pa.table(arrays, metadata=origin), sink)
     return bytes(sink.getvalue())
 
 
-def _arrow_type(annotation: Any) -> pa.DataType:
+def _columns(model: type[Contract], rows: Sequence[Any], prefix: str) -> Iterator[tuple[str, Column]]:
+    for attribute, field in model.model_fields.items():
+        name, kind = f"{prefix}{field.alias or attribute}", _bare(field.annotation)
+        values = [None if row is None else getattr(row, attribute) for row in rows]
+        if _is_model(kind):
+            yield from _columns(kind, values, f"{name}_")
+        elif kind in _ARROW_TYPES:
+            yield name, Column(kind, False, values)
+        elif _item_of(kind) in _ARROW_TYPES:
+            yield name, Column(_item_of(kind), True, values)
+        else:
+            yield name, Column(str, False, [None if v is None else to_json(v).decode() for v in values])
+
+
+def _bare(annotation: Any) -> Any:
+    """Without None, constraints and the choice of values."""
+    origin, arguments = get_origin(annotation), [a for a in get_args(annotation) if a is not types.NoneType]
+    if origin is Literal:
+        return type(arguments[0])
+    if origin is Annotated or (origin in (Union, types.UnionType) and len(arguments) == 1):
+        return _bare(arguments[0])
+    return annotation
+
+
+def _item_of(annotation: Any) -> Any:
+    """None if it is no list."""
+    return _bare(get_args(annotation)[0]) if get_origin(annotation) in (tuple, list) else None
+
+
+def _is_model(annotation: Any) -> bool:
+    return isinstance(annotation, type) and issubclass(annotation, Contract)
+
+
+def _arrow_type(column: Column) -> pa.DataType:
     import pyarrow as pa
 
-    origin, arguments = get_origin(annotation), get_args(annotation)
-    if origin is tuple:
-        return pa.list_(_arrow_type(arguments[0]))
-    if origin is Literal:
-        return _arrow_type(type(arguments[0]))
-    if origin in (Union, types.UnionType):
-        return _arrow_type(next(each for each in arguments if each is not types.NoneType))
-    return {str: pa.string(), int: pa.int64(), float: pa.float64(), bool: pa.bool_()}[annotation]
+    item = pa.type_for_alias(_ARROW_TYPES[column.type])
+    return pa.list_(item) if column.listed else item

@@ -44,7 +44,7 @@ async def cancel_job(id: Id, client: Client) -> Job:
 
 
 @router.get("/{id}/result", responses={200: {"model": _ANY_RESULT, "description": "The result."}} | ANSWERS)
-async def get_job_result(id: Id, results: Results) -> Response:
+async def get_job_result(id: Id, client: Client, results: Results) -> Response:
     """A job's result, or the problem that it ended with."""
-    job = await results.state.client.jobs.get(id)
-    return await results.stored(await results.wait(job, results.state.options.result_wait_s))
+    job = await client.jobs.get(id)
+    return await results.stored(await results.wait(job))

@@ -5,7 +5,7 @@ from typing import Literal
 
 from fastapi import APIRouter
 
-from railcap.gateway.dependencies import Shared
+from railcap.gateway.dependencies import Client
 from railcap.gateway.problems import problems
 from railcap_contracts.base import Contract
 from railcap_contracts.errors import UnavailableError
@@ -26,10 +26,10 @@ async def check_health() -> Health:
 
 
 @router.get("/readyz", responses=problems(503), openapi_extra={"security": []})
-async def check_readiness(shared: Shared) -> Health:
+async def check_readiness(client: Client) -> Health:
     """The broker's store answers. No service is needed: stored results are served without them."""
     try:
-        await asyncio.wait_for(shared.client.event_log.bounds(), _ANSWER_S)
+        await asyncio.wait_for(client.event_log.bounds(), _ANSWER_S)
     except TimeoutError:
         raise UnavailableError(f"the broker did not answer within {_ANSWER_S} s") from None
     return Health(status="ok")

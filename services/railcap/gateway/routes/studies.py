@@ -111,7 +111,7 @@ async def store_study(
     if not example and not sources:
         raise InputError("the body is empty; send a study or a feed")
     asked = await client.upload(sources or [f"example:{example}"], name, options)
-    job = await results.wait(await client.jobs.submit(messages.STORE, asked), None)
+    job = await results.wait(await client.jobs.submit(messages.STORE, asked), to_the_end=True)
     version = StudyVersion.model_validate_json(await client.jobs.result(job))
     if version.revision == 1 and version.job == job.id:
         response.status_code = 201
@@ -127,6 +127,7 @@ async def list_versions(name: Name, client: Client) -> Versions:
 
 @router.get(
     "/{name}/export",
+    response_class=Response,
     responses={200: {"description": "The study.", "content": {"application/zip": {}}}} | ANSWERS,
 )
 async def export_study(version: Version, client: Client, results: Results) -> Response:
