@@ -62,11 +62,14 @@ class ResultDesk:
 
     async def done(self, kind: JobKind[RequestT, Any], request: RequestT) -> Job:
         """The job for this request, shared with all who ask the same, once it has its result."""
-        jobs = self.state.client.jobs
+        jobs, asked = self.state.client.jobs, f"{kind.service}.{kind.name}{request.model_dump_json()}"
+        if kind.cached and (job := self.state.just_done.get(asked)):
+            return job
         job = await jobs.find(kind, request)
         if job is None or not self._failure_stands(job):
             job = await jobs.submit(kind, request)
-        return await self.wait(job)
+        self.state.just_done[asked] = job = await self.wait(job)
+        return job
 
     async def wait(self, job: Job, *, to_the_end: bool = False) -> Job:
         """Waits as long as the caller prefers. Without a preference: briefly, or to the end."""

@@ -1,5 +1,6 @@
 """The stored events as they were published, for passing on: nothing is parsed, and no kind is skipped."""
 
+import asyncio
 import contextlib
 from collections.abc import AsyncGenerator
 from dataclasses import dataclass
@@ -58,29 +59,45 @@ class EventLog:
         reached = events[-1].sequence if events else after
         return events, reached if len(events) < pending else max(reached, last)
 
-    async def follow(self, after: int) -> AsyncGenerator[StoredEvent]:
-        """Each new event. Ends if the stream moves on without us, as it does when the broker restarts."""
+    async def follow(self, after: int) -> AsyncGenerator[list[StoredEvent]]:
+        """New events, all that have come at each turn, so that a busy event loop does not fall behind.
+
+        Ends if the stream moves on without us, as it does when the broker restarts.
+        """
+        arrived: list[StoredEvent] = []
+        stirred = asyncio.Event()
+
+        async def take(message: Msg) -> None:
+            nonlocal after
+            if message.metadata.sequence.stream > after:
+                arrived.append(_stored(message))
+                after = arrived[-1].sequence
+                stirred.set()
+
         with broker_errors():
             subscription = await self._js.subscribe(
                 subjects.ALL_EVENTS,
+                cb=take,
                 stream=stores.EVENTS,
                 config=_starting_after(after),
                 ordered_consumer=True,
             )
-            try:
-                while True:
-                    try:
-                        event = _stored(await subscription.next_msg(_QUIET_S))
-                    except TimeoutError:
-                        if (await self.bounds())[1] != after and not subscription.pending_msgs:
-                            return
-                        continue
-                    if event.sequence > after:
-                        after = event.sequence
-                        yield event
-            finally:
-                with contextlib.suppress(nats.errors.Error):
-                    await subscription.unsubscribe()
+        try:
+            while True:
+                with contextlib.suppress(TimeoutError):
+                    async with asyncio.timeout(_QUIET_S):
+                        await stirred.wait()
+                if not arrived:
+                    _, last = await self.bounds()
+                    if last != after and not arrived:
+                        return
+                events, arrived = arrived, []
+                stirred.clear()
+                if events:
+                    yield events
+        finally:
+            with contextlib.suppress(nats.errors.Error):
+                await subscription.unsubscribe()
 
 
 def _starting_after(sequence: int) -> api.ConsumerConfig:

@@ -78,9 +78,10 @@ class Hub:
         while True:
             try:
                 await self._catch_up()
-                async with contextlib.aclosing(self.client.event_log.follow(self.head)) as events:
-                    async for event in events:
-                        self._take(event)
+                async with contextlib.aclosing(self.client.event_log.follow(self.head)) as news:
+                    async for events in news:
+                        for event in events:
+                            self._take(event)
                         self._wake()
             except RailcapError as error:
                 log.debug("the gateway lost the event stream: %s", error)
