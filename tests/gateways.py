@@ -1,13 +1,15 @@
 """A real gateway for tests: the `railcap` command, with its broker and uvicorn on loopback."""
 
 import contextlib
+import itertools
 import json
 import re
 import subprocess
 import threading
 import time
 from dataclasses import dataclass
-from urllib.parse import quote
+from http import HTTPStatus
+from urllib.parse import quote, urlencode
 
 import httpx
 
@@ -71,12 +73,31 @@ class Gateway:
             time.sleep(0.05)
         return answer
 
+    def websocket(self, **query):
+        return f"{self.url.replace('http', 'ws', 1)}/api/v1/events/ws?{urlencode(query)}"
+
     @contextlib.contextmanager
     def events(self, headers=None, **query):
         """The server-sent events, each as the id that a browser would resume from, and its data."""
         with self.http.stream("GET", "/api/v1/events", params=query, headers=headers) as stream:
             assert stream.status_code == 200, stream.read()
             yield server_sent(stream.iter_lines())
+
+
+def problem(answer, status):
+    """The body of an answer that must be RFC 9457 problem details."""
+    assert (answer.status_code, answer.headers["content-type"]) == (status, "application/problem+json")
+    assert answer.headers["x-content-type-options"] == "nosniff"
+    body = answer.json()
+    assert (body["type"], body["status"], body["title"]) == ("about:blank", status, HTTPStatus(status).phrase)
+    assert body["detail"]
+    assert isinstance(body["faults"], list)
+    return body
+
+
+def present_state(events):
+    """The events up to the bare id that ends the present state."""
+    return list(itertools.takewhile(lambda each: each[1] is not None, events))
 
 
 def server_sent(lines):
