@@ -1,0 +1,45 @@
+"""Scenarios: each change is a pure function from a study to a new one, and a sentence on what it did."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from railcap.railway.scenarios import closing, lines, loops, new_trains, routes, speed, trains
+from railcap_contracts import scenario as changes
+from railcap_contracts.faults import InputError
+from railcap_contracts.findings import Findings
+from railcap_contracts.scenario import Scenario
+from railcap_contracts.study import Study
+
+_MAKERS: dict[type, Callable[[Study, Any], tuple[Study, str]]] = {
+    changes.CloseTrack: closing.close_track,
+    changes.RestrictSpeed: speed.restrict_speed,
+    changes.AddLoop: loops.add_loop,
+    changes.AddSignals: lines.add_signals,
+    changes.ChangeLine: lines.change_line,
+    changes.ChangePoint: lines.change_point,
+    changes.AddTrain: new_trains.add_train,
+    changes.CopyTrain: new_trains.copy_train,
+    changes.CancelTrains: trains.cancel_trains,
+    changes.ShiftTrains: trains.shift_trains,
+}
+
+
+def apply_scenario(study: Study, scenario: Scenario) -> Study:
+    """A checked study with the changes made in order. Raises InputError with the faults of all of them."""
+    before, findings, notes = study, Findings(), []
+    label = f"Scenario {scenario.name}".strip()
+    for number, change in enumerate(scenario.changes, 1):
+        try:
+            study, done = _MAKERS[type(change)](study, change)
+            notes.append(f"{label}: {done}.")
+        except InputError as error:
+            for fault in error.faults:
+                findings.add(f"change {number} ({change.kind}): {fault.cause}", scenario.file, change.row)
+    findings.raise_faults()
+    study, outdated = routes.drop_outdated_routes(before, study)
+    if outdated:
+        notes.append(f"{label}: the routes at {', '.join(outdated)} no longer fit, and are left out.")
+    name = ", with ".join(filter(None, [study.settings.name, scenario.name]))
+    settings = study.settings.model_copy(update={"name": name, "notes": (*notes, *study.settings.notes)})
+    return replace(study, settings=settings)
