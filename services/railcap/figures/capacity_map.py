@@ -19,7 +19,7 @@ from railcap_contracts.rules import Period
 _SIZE_PX = 760 + 560j
 _MARGIN = 0.07
 _SPARSE_DASH, _SPARSE_WIDTH = "3px,3px", 0.6
-_HALO_PX = 5
+_HALO_PX, _GAP_PX = 5, 1.2
 _DENSE_FROM_SECTIONS, _DENSE_WIDTH = 150, 0.7
 
 
@@ -70,12 +70,12 @@ def capacity_map(statement: Statement, period: Period | None = None) -> Chart:
     layout |= {
         "xaxis": {**axis, "range": [low.real, high.real]},
         "yaxis": {**axis, "range": [low.imag, high.imag], "scaleanchor": "x", "scaleratio": 1},
-        "margin": {"l": 0, "r": 0, "t": 0, "b": 30},
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
         "dragmode": "pan",
     }
     data = [
         *_line_traces(lines, levels, scale),
-        _arrows(lines, scale),
+        _arrows(lines, levels, scale),
         points_trace(points, scale),
         _hover_targets(lines, scale),
         *_legend(lines, levels, positions),
@@ -88,13 +88,21 @@ def _lay_lines(
 ) -> list[_Line]:
     users = Counter(link for ways in sections for link in set(links(ways[0])))
     thinner = _DENSE_WIDTH if len(sections) >= _DENSE_FROM_SECTIONS else 1
+    taken_px: dict[tuple[str, str], float] = defaultdict(float)
     lines = []
     for ways in sections:
         figure = ways[0]
         spots = [positions.at[point] for point in figure.points]
         width_px = levels[figure.level].width_px * thinner * (_SPARSE_WIDTH if is_sparse(figure) else 1)
-        beside = any(users[link] > 1 for link in links(figure))
-        aside_px = [right * (width_px / 2 + 1.5) * beside for right in _to_the_right(spots)]
+        aside_px = [0j] * len(spots)
+        if any(users[link] > 1 for link in links(figure)):
+            # Each keeps to the right, outside those that went the same way before it.
+            arcs = list(pairwise(figure.points))
+            inner_px = [taken_px[arc] + _GAP_PX for arc in arcs]
+            taken_px |= {arc: inner + width_px for arc, inner in zip(arcs, inner_px, strict=True)}
+            at_spots = map(max, pairwise([inner_px[0], *inner_px, inner_px[-1]]))
+            rights = _to_the_right(spots)
+            aside_px = [right * (px + width_px / 2) for right, px in zip(rights, at_spots, strict=True)]
         lines.append(_Line(ways, spots, aside_px, round(max(width_px, 1.4), 1)))
     return lines
 
@@ -118,7 +126,7 @@ def _line_traces(lines: Sequence[_Line], levels: dict[str, style.LevelStyle], sc
     traces = []
     for (_, _, colour, width_px, dash), members in sorted(groups.items()):
         spots = [spot for index in members for spot in (*lines[index].drawn(scale), None)]
-        look = {"color": colour, "width": width_px, "dash": dash}
+        look = {"color": colour, "width": width_px, "dash": dash, "simplify": False}
         traces.append(scatter("lines", **_columns(spots), line=look, meta={"sections": members}))
     return traces
 
@@ -129,17 +137,19 @@ def _middle(spots: Sequence[complex]) -> tuple[complex, complex]:
     return (a + b) / 2, b - a
 
 
-def _arrows(lines: Sequence[_Line], scale: float) -> Json:
-    middles = [_middle(line.drawn(scale)) for line in lines if line.one_way]
+def _arrows(lines: Sequence[_Line], levels: dict[str, style.LevelStyle], scale: float) -> Json:
+    one_way = [line for line in lines if line.one_way]
+    middles = [_middle(line.drawn(scale)) for line in one_way]
     return scatter(
         "markers",
         uid="arrows",
         **_columns([spot for spot, _ in middles]),
         marker={
             "symbol": "triangle-up",
-            "size": 7,
-            "color": style.INK,
-            "line": {"color": style.PAPER, "width": 0.6},
+            "size": [6 + line.width_px / 3 for line in one_way],
+            "color": style.PAPER,
+            "opacity": 1,
+            "line": {"color": [levels[line.figure.level].colour for line in one_way], "width": 1.2},
             "angle": [round(90 - math.degrees(cmath.phase(ahead))) for _, ahead in middles],
         },
         meta={"arrows": [index for index, line in enumerate(lines) if line.one_way]},
@@ -173,9 +183,8 @@ def _legend(lines: Sequence[_Line], levels: dict[str, style.LevelStyle], positio
     counts = Counter(line.figure.level for line in lines)
     entries = [
         legend_entry(
-            words.literal(f"{level.name} ({counts[level.name]:,})"),
-            # Plotly draws no legend line wider than 5 px.
-            line={"color": level.colour, "width": level.width_px * 5 / 7},
+            f"{level.name} ({counts[level.name]:,})",
+            line={"color": level.colour, "width": level.width_px},
         )
         for level in reversed(levels.values())
     ]
@@ -187,7 +196,12 @@ def _legend(lines: Sequence[_Line], levels: dict[str, style.LevelStyle], positio
         name = f"assumed values ({'all' if assumed == len(lines) else f'{assumed:,}'})"
         entries.append(legend_entry(name, "lines+markers", line={"color": style.MUTED}, marker=swatch))
     if any(line.one_way for line in lines):
-        arrow = {"symbol": "triangle-right", "size": 8, "color": style.INK}
+        arrow = {
+            "symbol": "triangle-right",
+            "size": 8,
+            "color": style.PAPER,
+            "line": {"color": style.MUTED, "width": 1.2},
+        }
         entries.append(legend_entry("one way", "markers", marker=arrow))
     if positions.guessed:
         symbol, name = ("circle", "schematic, not to scale")

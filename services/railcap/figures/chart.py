@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from railcap.figures import pages, style
+from railcap.figures import pages, style, words
 
 Json = dict[str, Any]
 
@@ -41,7 +41,7 @@ class Chart:
         """In a frame, so that a notebook needs no extension and its styles do not mix with ours."""
         return (
             f'<iframe title="{html.escape(self.layout["meta"]["description"])}" sandbox="allow-scripts" '
-            f'style="width:100%;height:{self.layout["height"] + 56}px;border:0" '
+            f'style="width:100%;height:{self.layout["height"] + 110}px;border:0" '
             f'srcdoc="{html.escape(self.to_html())}"></iframe>'
         )
 
@@ -64,7 +64,7 @@ def base_layout(kind: str, description: str, height: int, **meta: object) -> Jso
         "legend": {
             "orientation": "h",
             "traceorder": "normal",
-            "x": 0,
+            "x": 0.01,
             "xref": "container",
             "y": 0,
             "yref": "container",
@@ -83,4 +83,6 @@ def scatter(mode: str, **attributes: object) -> Json:
 
 
 def legend_entry(name: str, mode: str = "lines", **look: object) -> Json:
-    return scatter(mode, x=[None], y=[None], name=name, showlegend=True, **look)
+    return scatter(
+        mode, x=[None], y=[None], name=words.literal(name), meta={"name": name}, showlegend=True, **look
+    )

@@ -105,7 +105,7 @@ def legend(detail: SectionDetail, runs: Sequence[Run], held: Sequence[Held]) -> 
     entries = []
     for backward in directions:
         towards = words.clipped(detail.points[0 if backward else -1].name, 22)
-        name = words.literal(f"train to {towards}") if detail.figure.both_ways else "train"
+        name = f"train to {towards}" if detail.figure.both_ways else "train"
         entries.append(legend_entry(name, line={"color": style.DIRECTIONS[backward], "width": 1.6}))
     for look, name in _NAMES.items():
         if look in looks:

@@ -36,7 +36,7 @@ class Label:
 
 def width_px(text: str) -> float:
     wide = sum(letter.isupper() or letter > "\u2e7f" for letter in text)
-    return CHAR_PX * (len(text) + 0.4 * wide) + 6
+    return CHAR_PX * (len(text) + 0.4 * wide) + 8
 
 
 def place_labels(
@@ -62,7 +62,7 @@ def place_labels(
             _parting_scale(apart.imag, shifted.imag, LINE_PX),
         )
         needed = np.where(clear > scales[near], clear, 0).max(axis=1, initial=0)
-        first_seen = max(float(needed.min()), scale)
+        first_seen = max(float(needed.min()), 0.8 * scale)
         track = _track_near((starts - at[i]) * first_seen, (ends - at[i]) * first_seen) - options[:, None]
         covered = ((np.abs(track.real) < half_width + 3) & (np.abs(track.imag) < LINE_PX / 2 + 2)).sum(axis=1)
         best = int(np.argmin(np.maximum(needed, scale / 2) * (1 + covered / 2)))

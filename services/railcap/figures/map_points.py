@@ -13,7 +13,7 @@ from railcap_contracts.capacity import Capacity
 
 _LONGEST_NAME = 26
 _END_ROOM_PX, _STOP_ROOM_PX, _MANY_ENDS = 22, 16, 100
-_FULLEST_NAMED_FIRST = 3
+_AIR_WHEN_MANY = 1.5
 
 
 def map_points(statement: Capacity, positions: Positions, scale: float) -> Json:
@@ -28,16 +28,16 @@ def map_points(statement: Capacity, positions: Positions, scale: float) -> Json:
     links = [(positions.at[a], positions.at[b]) for a in ids for b in positions.neighbours[a] if a < b]
     labels = place_labels(spots, texts, links, scale)
     dots = _dot_scales(spots, [_END_ROOM_PX if point in ends else _STOP_ROOM_PX for point in ids])
+    end_px, air = (7, 1) if len(ends) < _MANY_ENDS else (5.5, _AIR_WHEN_MANY)
     # A stop on the way is named only once it stands apart, so that the overview keeps to section ends.
     named = [
-        label.from_scale if point in ends else max(label.from_scale, 1.5 * dot)
+        max(air * label.from_scale, 0 if point in ends else 1.2 * dot)
         for point, label, dot in zip(ids, labels, dots, strict=True)
     ]
-    end_px = 7 if len(ends) < _MANY_ENDS else 5.5
     return {
         "x": [round(spot.real, 3) for spot in spots],
         "y": [round(spot.imag, 3) for spot in spots],
-        "text": [words.literal(text) for text in texts],
+        "text": [f"&nbsp;{words.literal(text)}&nbsp;" for text in texts],
         "width_px": [round(width_px(text)) for text in texts],
         "side": [label.side for label in labels],
         "size": [end_px if point in ends else 4 for point in ids],
@@ -62,7 +62,7 @@ def points_trace(points: Json, scale: float) -> Json:
         uid="points",
         x=column("x"),
         y=column("y"),
-        text=[points["text"][i] if points["named_from"][i] <= scale else "" for i in drawn],
+        text=[points["text"][i] if points["named_from"][i] <= scale else words.BLANK for i in drawn],
         textposition=column("side"),
         textfont={"size": 11, "color": column("colour"), "shadow": ", ".join([f"0 0 2px {style.PAPER}"] * 4)},
         marker={
@@ -76,18 +76,16 @@ def points_trace(points: Json, scale: float) -> Json:
 
 
 def _by_importance(statement: Capacity, positions: Positions, ends: set[str]) -> list[str]:
-    """The ends of the fullest sections, then other ends by their trains, then the stops between."""
+    """The ends of the fullest section, then other ends by their trains, then the stops between."""
     trains: Counter[str] = Counter()
-    fullest: dict[str, float] = {}
+    fullest = {end for figure in statement.sections[:1] for end in (figure.from_, figure.to)}
     for figure in statement.sections:
         trains.update(dict.fromkeys(figure.points, figure.trains))
-        if (figure.rank or 0) <= _FULLEST_NAMED_FIRST:
-            fullest |= {end: figure.rank or 0 for end in (figure.from_, figure.to) if end not in fullest}
 
-    def importance(point: str) -> tuple[float, bool, float]:
+    def importance(point: str) -> tuple[bool, bool, float]:
         # Junctions and line ends tell a reader where they are.
         landmark = 1 if len(positions.neighbours[point]) == 2 else 3
-        return fullest.get(point, NEVER), point not in ends, -trains[point] * landmark
+        return point not in fullest, point not in ends, -trains[point] * landmark
 
     return sorted(positions.at, key=importance)
 

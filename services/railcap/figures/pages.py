@@ -12,7 +12,7 @@ from railcap.figures import words
 from railcap_contracts.clock import format_time
 
 STATIC = Path(__file__).parent / "static"
-_SCRIPTS = ("plot.js", "map-geometry.js", "map.js", "diagram.js", "charts.js")
+_SCRIPTS = ("plot.js", "legend.js", "map-geometry.js", "map.js", "diagram.js", "charts.js")
 
 
 def plotly_js() -> Path:

@@ -38,8 +38,7 @@ def place_points(statement: Capacity) -> Positions:
     graph = {point: dict(sorted(graph[point].items())) for point in sorted(graph)}
     at = _project([point for point in statement.points if point.id in graph])
     if len(set(at.values())) < 2:
-        # Evenly spaced points leave the most room for their names.
-        at, graph = {}, {point: dict.fromkeys(links, 1.0) for point, links in graph.items()}
+        at, graph = {}, _evenly_spaced(graph)
     guessed, islands = frozenset(graph.keys() - at.keys()), []
     for piece in _unplaced_pieces(graph, guessed):
         anchors = [point for point in piece if point not in guessed]
@@ -49,6 +48,12 @@ def place_points(statement: Capacity) -> Positions:
         else:
             islands.append(drawn)
     return Positions(at | _shelve(islands, list(at.values())), guessed, graph)
+
+
+def _evenly_spaced(graph: Graph) -> Graph:
+    """That leaves the most room for names. Junctions get more, since several lines crowd there."""
+    room = {point: 1.2 if len(links) > 2 else 0.5 for point, links in graph.items()}
+    return {a: {b: room[a] + room[b] for b in links} for a, links in graph.items()}
 
 
 def _project(points: Sequence[Point]) -> dict[str, complex]:

@@ -35,7 +35,7 @@ def day_profile(detail: Explanation) -> Chart:
     layout = base_layout(
         "profile",
         f"Consumption through the day on {words.section_title(figure)}: at most {highest_pct:.1f}%",
-        height=200,
+        height=160,
     )
     ticks_pct = list(range(0, int(max(100, highest_pct)) + 1, 25 * max(1, math.ceil(highest_pct / 150))))
     small = {"size": 11, "color": style.MUTED}
@@ -52,12 +52,13 @@ def day_profile(detail: Explanation) -> Chart:
             "tickangle": 0,
         },
         "yaxis": {
-            "range": [0, 1.18 * max(100, highest_pct)],
+            "range": [0, 1.22 * max(100, highest_pct)],
             "tickvals": ticks_pct,
             "ticktext": [f"{tick}%" for tick in ticks_pct],
             "tickfont": small,
             "gridcolor": style.GRID,
             "zerolinecolor": style.RULE,
+            "ticklabelstandoff": 4,
             "fixedrange": True,
         },
         "margin": {"l": 44, "r": 18, "t": 4, "b": 42},

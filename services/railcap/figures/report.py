@@ -8,7 +8,7 @@ from railcap.figures import pages, style, words
 from railcap.figures.capacity_map import capacity_map
 from railcap.figures.chart import Chart
 from railcap.figures.profile import day_profile
-from railcap.figures.sections import is_sparse, periods
+from railcap.figures.sections import is_sparse, periods, supplements_s
 from railcap.figures.time_distance import time_distance
 from railcap_contracts.capacity import SectionFigure
 from railcap_contracts.results import Explanation, Statement, StudyVersion
@@ -16,7 +16,7 @@ from railcap_contracts.results import Explanation, Statement, StudyVersion
 DIAGRAMS = 5
 _CONFLICTS_SHOWN = 20
 # A section's heading, facts and both charts then fill one page of A4 or Letter.
-_MAP_PX, _PROFILE_PX, _DIAGRAM_PX = 680, 150, 690
+_MAP_PX, _PROFILE_PX, _DIAGRAM_PX = 650, 150, 640
 
 Row = list[SectionFigure]
 """One section in one direction: its peak and its day, or its window."""
@@ -57,6 +57,7 @@ def report(study: StudyVersion, statement: Statement, details: Sequence[Explanat
         titles=_titles(rows),
         telling=_telling,
         marks=_marks,
+        supplements_s=supplements_s,
         conflicts=sorted(statement.conflicts, key=lambda conflict: -conflict.shortfall_s)[:_CONFLICTS_SHOWN],
     )
 

@@ -12,16 +12,17 @@ from railcap_contracts.stations import RoutePair, StationFigure, StationReport, 
 
 # The letter tells the kind; the colour only says how much it hinders.
 _CELLS = {
-    "O": ("overlapping", style.RULE, style.INK),
-    "D": ("diverging", style.mix(style.DIRECTIONS[0], style.PAPER, 0.7), style.INK),
-    "C": ("converging", style.CHAIN, style.INK),
-    "X": ("crossing", style.CONFLICT, style.PAPER),
-    "#": ("cannot follow", style.INK, style.PAPER),
+    "O": ("overlapping", style.RULE),
+    "D": ("diverging", style.mix(style.DIRECTIONS[0], style.PAPER, 0.7)),
+    "C": ("converging", style.CHAIN),
+    "X": ("crossing", style.CONFLICT),
+    "#": ("cannot follow", style.INK),
 }
 _CELL_PX, _TRACK_PX, _NAME_LENGTH = 28, 34, 28
 _SMALL = {"size": 11, "color": style.MUTED}
 _STANDING, _ASSUMED = style.DIRECTIONS[0], style.mix(style.ASSUMED, style.INK, 0.35)
 _ROUTE_SET = style.mix(style.DIRECTIONS[0], style.PAPER, 0.7)
+_INSTANT = {"symbol": "diamond", "size": 7, "color": style.INK}
 
 
 def conflict_table(report: StationReport) -> Chart:
@@ -36,7 +37,7 @@ def conflict_table(report: StationReport) -> Chart:
         shades[place[pair.first]][place[pair.second]] = shade[pair.letter]
         tips[place[pair.first]][place[pair.second]] = _pair_tip(pair)
 
-    colours = [style.mix(style.GRID, style.PAPER, 0.4), *(fill for _, fill, _ in _CELLS.values())]
+    colours = [style.mix(style.GRID, style.PAPER, 0.4), *(fill for _, fill in _CELLS.values())]
     cells = {
         "type": "heatmap",
         "z": shades,
@@ -46,26 +47,22 @@ def conflict_table(report: StationReport) -> Chart:
         "showscale": False,
         "xgap": 2,
         "ygap": 2,
+        "text": [[("", *_CELLS)[cell] for cell in row] for row in shades],
+        "texttemplate": "%{text}",
+        "textfont": {"size": 12},
         "hovertext": tips,
         "hoverinfo": "text",
     }
-    letters = scatter(
-        "text",
-        x=[place[pair.second] for pair in report.route_pairs],
-        y=[place[pair.first] for pair in report.route_pairs],
-        text=[pair.letter for pair in report.route_pairs],
-        textfont={"size": 12, "color": [_CELLS[pair.letter][2] for pair in report.route_pairs]},
-    )
     key = [
-        legend_entry(f"{letter} {name}", "markers", marker={"symbol": "square", "size": 12, "color": fill})
-        for letter, (name, fill, _) in _CELLS.items()
-        if letter in letters["text"]
+        legend_entry(f"{letter} {name}", "markers", marker=_swatch(fill))
+        for letter, (name, fill) in _CELLS.items()
+        if any(pair.letter == letter for pair in report.route_pairs)
     ]
 
     names = [f"{words.clipped(row.route, _NAME_LENGTH)} ({row.moves})" for row in report.routes]
     conflicting = sum(pair.relation is not None for pair in report.route_pairs)
     description = f"Routes at {station.name}: {conflicting} of {size * size} pairs conflict"
-    layout = base_layout("conflict-table", description, height=size * _CELL_PX + 110)
+    layout = base_layout("conflict-table", description, height=size * _CELL_PX + 86)
     axis = {"tickvals": list(range(size)), "fixedrange": True, "showgrid": False, "zeroline": False}
     layout |= {
         "xaxis": axis
@@ -84,11 +81,11 @@ def conflict_table(report: StationReport) -> Chart:
             "range": [size - 0.5, -0.5],
             "scaleanchor": "x",
             "constrain": "domain",
-            "title": {"text": "First route (moves)", "font": _SMALL},
+            "title": {"text": "First route (moves)", "font": _SMALL, "standoff": 24},
         },
-        "margin": {"l": 70 + max(map(width_px, names)), "r": 8, "t": 46, "b": 64},
+        "margin": {"l": 70 + max(map(width_px, names)), "r": 8, "t": 46, "b": 40},
     }
-    return Chart([cells, letters, *key], layout)
+    return Chart([cells, *key], layout)
 
 
 def platform_occupation(report: StationReport) -> Chart:
@@ -102,17 +99,16 @@ def platform_occupation(report: StationReport) -> Chart:
     rows = _rows(uses, [row.track for row in report.tracks])
     labels += ["Track not known"] * (max(rows, default=0) + 1 - len(labels))
 
-    def bars(name: str, colour: str, spans: list[tuple[int, int, int, TrackUse]], named: bool) -> Json:
+    def bars(colour: str, spans: list[tuple[int, int, int, TrackUse]], named: bool) -> Json:
         return {
             "type": "bar",
             "orientation": "h",
-            "name": name,
-            "showlegend": bool(spans),
+            "showlegend": False,
             "y": [row for row, *_ in spans],
             "base": [begin_s for _, begin_s, _, _ in spans],
             "x": [end_s - begin_s for _, begin_s, end_s, _ in spans],
             "width": 0.62,
-            "marker": {"color": colour},
+            "marker": {"color": colour, "line": {"color": style.PAPER, "width": 0.5}},
             "text": [words.literal(use.train) if named else "" for *_, use in spans],
             "textposition": "inside",
             "textangle": 0,
@@ -127,24 +123,33 @@ def platform_occupation(report: StationReport) -> Chart:
     standing = [(row, u.arrival_s, u.departure_s, u) for row, u in placed if u.arrival_s < u.departure_s]
     instants = [(row, use) for row, use in placed if use.arrival_s == use.departure_s]
     data = [
-        bars("route set", _ROUTE_SET, setting, named=False),
-        bars("standing", _STANDING, [span for span in standing if not span[3].assumed], named=True),
-        bars("on an assumed track", _ASSUMED, [span for span in standing if span[3].assumed], named=True),
+        bars(_ROUTE_SET, setting, named=False),
+        bars(_STANDING, [span for span in standing if not span[3].assumed], named=True),
+        bars(_ASSUMED, [span for span in standing if span[3].assumed], named=True),
         scatter(
             "markers",
-            name="passing, or no time given",
-            showlegend=bool(instants),
             x=[use.arrival_s for _, use in instants],
             y=[row for row, _ in instants],
-            marker={"symbol": "line-ns", "size": 14, "line": {"width": 2, "color": style.INK}},
+            marker=_INSTANT,
             hovertext=[_use_tip(use) for _, use in instants],
         ),
+    ]
+    looks = {
+        "route set": _swatch(_ROUTE_SET),
+        "standing": _swatch(_STANDING),
+        "standing on an assumed track": _swatch(_ASSUMED),
+        "passing, or with only one time": _INSTANT,
+    }
+    data += [
+        legend_entry(name, "markers", marker=marker)
+        for (name, marker), trace in zip(looks.items(), data, strict=True)
+        if trace["x"]
     ]
 
     start_s, end_s = station.start_s, station.start_s + station.window_s
     span = f"{format_time(start_s)}–{format_time(end_s)}"
     description = f"Tracks at {station.name}, {span}: {words.count(len(uses), 'train')}"
-    layout = base_layout("platforms", description, height=len(labels) * _TRACK_PX + 80)
+    layout = base_layout("platforms", description, height=len(labels) * _TRACK_PX + 64)
     layout |= {
         "barmode": "overlay",
         "uniformtext": {"mode": "hide", "minsize": 10},
@@ -157,9 +162,13 @@ def platform_occupation(report: StationReport) -> Chart:
             "zeroline": False,
             "fixedrange": True,
         },
-        "margin": {"l": 20 + max(map(width_px, labels)), "r": 18, "t": 8, "b": 72},
+        "margin": {"l": 20 + max(map(width_px, labels)), "r": 18, "t": 8, "b": 56},
     }
     return Chart(data, layout)
+
+
+def _swatch(colour: str) -> Json:
+    return {"symbol": "square", "size": 12, "color": colour}
 
 
 def _only_station(report: StationReport) -> StationFigure:

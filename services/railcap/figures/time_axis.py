@@ -19,4 +19,5 @@ def time_axis(start_s: float, end_s: float, shown_s: float, most_ticks: int) -> 
         "tickfont": {"size": 11, "color": style.MUTED},
         "gridcolor": style.GRID,
         "zeroline": False,
+        "ticklabelstandoff": 4,
     }

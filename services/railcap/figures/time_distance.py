@@ -10,12 +10,12 @@ from railcap.figures.time_axis import time_axis
 from railcap_contracts.capacity import SectionDetail
 from railcap_contracts.clock import HOUR_S
 
-_HEIGHT_PX, _PANEL_PX, _PANEL_HEIGHT_PX = 760, 260, 580
+_HEIGHT_PX, _PANEL_PX, _PANEL_HEIGHT_PX = 700, 260, 580
 _WHOLE_UP_TO_S = 6 * HOUR_S
 _TRAINS_IN_VIEW = 24
 _GUTTER, _AIR = 0.27, 0.04
 """Left of a panel, for the trains' names, and right of it, as shares of the section's length."""
-_STATION_ROOM_PX, _LONGEST_NAME = 17, 24
+_STATION_ROOM_PX, _LONGEST_NAME, _LONGEST_ID, _TITLE_PX = 15, 24, 9, 24
 
 
 def time_distance(detail: SectionDetail) -> Chart:
@@ -40,8 +40,8 @@ def time_distance(detail: SectionDetail) -> Chart:
         whole_s=whole,
         entries_s=entries if paged else None,
     )
-    names_px = 0.8 * max(width_px(point.name[:_LONGEST_NAME]) for point in detail.points) + 8
-    margin = {"l": 44, "r": 34, "t": round(names_px) + 26, "b": 30}
+    names_px = max(stations["height_px"])
+    margin = {"l": 46, "r": 36, "t": names_px + _TITLE_PX, "b": 6}
     layout |= {"margin": margin, "dragmode": "pan", **_captions(detail, runs, names_px)}
     data = []
     for compressed, suffix in ((False, ""), (True, "2")):
@@ -58,7 +58,7 @@ def time_distance(detail: SectionDetail) -> Chart:
         data += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in traces]
         layout[f"xaxis{suffix}"] = _distance_axis(stations) | {
             "anchor": f"y{suffix}",
-            "domain": [0.5 + 0.04 * paged + 0.01, 1] if compressed else [0, 0.49 - 0.04 * paged],
+            "domain": [0.52 + 0.03 * paged, 1] if compressed else [0, 0.48 - 0.03 * paged],
         }
         layout[f"yaxis{suffix}"] = time_axis(whole[0], whole[1], shown_s, 14) | {
             "anchor": f"x{suffix}",
@@ -106,6 +106,7 @@ def _stations(detail: SectionDetail) -> Json:
     return {
         "km": kms,
         "text": [words.literal(words.clipped(point.name, _LONGEST_NAME)) for point in detail.points],
+        "height_px": [round(0.9 * width_px(point.name[:_LONGEST_NAME])) for point in detail.points],
         "room_km": room_along(kms, [point.kind == "station" for point in detail.points]),
     }
 
@@ -118,7 +119,8 @@ def _distance_axis(stations: Json) -> Json:
         "side": "top",
         "tickvals": stations["km"],
         "ticktext": [text * shown for text, shown in zip(stations["text"], named, strict=True)],
-        "tickangle": -60,
+        "tickangle": -75,
+        "ticklabeloverflow": "allow",
         "tickfont": {"size": 11},
         "gridcolor": style.RULE,
         "zeroline": False,
@@ -132,7 +134,10 @@ def _train_labels(runs: Sequence[Run], compressed: bool) -> Json:
     return {
         "x": [km for km, _ in spots],
         "y": [time_s for _, time_s in spots],
-        "text": [words.literal(words.clipped_id(run.train, 9)) + "&nbsp;" * 2 for run in runs],
+        "text": [
+            words.literal(name) + "&nbsp;" * 2
+            for name in words.short_ids([run.train for run in runs], _LONGEST_ID)
+        ],
         "room_s": room_along([time_s for _, time_s in spots]),
     }
 
@@ -144,7 +149,7 @@ def _train_names(labels: Json, shown_s: float, uid: str) -> Json:
         uid=uid,
         x=labels["x"],
         y=labels["y"],
-        text=[text * shown for text, shown in zip(labels["text"], fits, strict=True)],
+        text=[text if shown else words.BLANK for text, shown in zip(labels["text"], fits, strict=True)],
         textposition="middle left",
         textfont={"size": 10, "color": style.MUTED, "shadow": f"0 0 2px {style.PAPER}"},
     )
@@ -177,5 +182,7 @@ def _captions(detail: SectionDetail, runs: Sequence[Run], names_px: float) -> Js
     ]
     share = f"occupied {words.duration(figure.occupation_s)} of {words.duration(figure.repeat_s)}"
     caption = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 10, "textangle": 90, "showarrow": False}
-    annotations.append({**caption, "yref": "paper", "y": 1, "yanchor": "top", "text": share})
+    annotations.append(
+        {**caption, "yref": "paper", "y": 1, "yanchor": "top", "text": share, "font": {"size": 11}}
+    )
     return {"annotations": annotations, "shapes": shapes}

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from railcap_contracts.capacity import SectionFigure
 from railcap_contracts.clock import HOUR_S, format_time
@@ -9,6 +10,8 @@ from railcap_contracts.clock import HOUR_S, format_time
 # Plotly reads tags and entities, fills in %{...}, and hands $...$ to MathJax.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
 _MANY_NAMES, _NEARLY_ALL = 20, 0.8
+BLANK = " "
+"""For a label that is not shown. Given "", Plotly removes its element, and never brings it back."""
 
 
 def literal(*lines: str) -> str:
@@ -20,9 +23,27 @@ def clipped(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
-def clipped_id(text: str, most: int) -> str:
-    """Cut in the middle, since ids tend to differ at their ends."""
-    return text if len(text) <= most else f"{text[: most // 3]}…{text[most // 3 + 1 - most :]}"
+def short_ids(ids: Sequence[str], most: int) -> list[str]:
+    """Long ids lose what all of them share at either end, and then their middles."""
+    if all(len(each) <= most for each in ids):
+        return list(ids)
+    head = _shared_letters(ids)
+    tail = _shared_letters([each[head:][::-1] for each in ids])
+
+    def short(text: str) -> str:
+        own = text[head : len(text) - tail]
+        if len(own) >= most:
+            return f"{own[: most // 3]}…{own[most // 3 + 1 - most :]}"
+        start = min(head, len(text) - most + 1)
+        return f"…{text[start : start + most - 1]}" if start else clipped(text, most)
+
+    return [each if len(each) <= most else short(each) for each in ids]
+
+
+def _shared_letters(texts: Sequence[str]) -> int:
+    """How many all begin with, or 0 if all are the same."""
+    differing = (at for at, letters in enumerate(zip_longest(*texts)) if len(set(letters)) > 1)
+    return next(differing, 0)
 
 
 def count(number: int, noun: str) -> str:

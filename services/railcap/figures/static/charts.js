@@ -1,5 +1,6 @@
 // Drawing any chart that railcap.figures builds.
 import { drawDiagram } from "./diagram.js";
+import { drawLegend } from "./legend.js";
 import { drawMap } from "./map.js";
 import { canvas, followSize, newPlot } from "./plot.js";
 
@@ -16,6 +17,7 @@ export async function drawChart(host, figure, options) {
   const kind = figure.layout.meta.chart;
   host.replaceChildren();
   host.classList.add("chart", `chart-${kind}`);
+  drawLegend(host, figure);
   const controls = await (DRAWERS[kind] ?? drawPlain)(host, figure, options);
   host.dataset.drawn = kind;
   return controls;

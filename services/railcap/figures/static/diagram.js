@@ -1,8 +1,8 @@
 // The time-distance diagram on a page: ticks and names that follow the zoom, and paging through a long period.
-import { canvas, clock, followSize, newPlot, onKeys, part, toolbar } from "./plot.js";
+import { BLANK, canvas, clock, followSize, newPlot, onKeys, part, toolbar } from "./plot.js";
 
 const TICK_STEPS_S = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600];
-const [TICK_PX, STATION_PX, TRAIN_PX, GUTTER_PX, NARROW_PX] = [38, 17, 11, 62, 190];
+const [TICK_PX, STATION_PX, TRAIN_PX, GUTTER_PX, NARROW_PX] = [38, 15, 11, 64, 190];
 
 /** A time in one timetable as the time in the other, by the trains that enter around it. */
 function carried(entries, timeS, from) {
@@ -45,7 +45,9 @@ export async function drawDiagram(host, figure) {
     const gutterPx = xaxis._length < NARROW_PX ? 5 : GUTTER_PX;
     const kmPx = (xaxis._length - gutterPx - 8) / (stations.km.at(-1) || 1);
     const tickS = TICK_STEPS_S.find((each) => (each / spanS) * yaxis._length >= TICK_PX) ?? TICK_STEPS_S.at(-1);
-    const layout = {};
+    const hasRoom = (i) => stations.room_km[i] * kmPx >= STATION_PX;
+    const namesPx = Math.max(...stations.height_px.filter((_, i) => hasRoom(i)));
+    const layout = { "margin.t": namesPx + 24, "annotations[0].yshift": namesPx, "annotations[1].yshift": namesPx };
     ["", "2"].forEach((suffix, panel) => {
       const first = Math.ceil(starts[panel] / tickS) * tickS;
       const ticks = Array.from({ length: spanS / tickS + 1 }, (_, i) => first + i * tickS);
@@ -54,17 +56,17 @@ export async function drawDiagram(host, figure) {
         [`yaxis${suffix}.tickvals`]: ticks,
         [`yaxis${suffix}.ticktext`]: ticks.map(clock),
         [`xaxis${suffix}.range`]: [-gutterPx / kmPx, (xaxis._length - gutterPx) / kmPx],
-        [`xaxis${suffix}.ticktext`]: stations.text.map((text, i) => (stations.room_km[i] * kmPx >= STATION_PX ? text : "")),
+        [`xaxis${suffix}.ticktext`]: stations.text.map((text, i) => (hasRoom(i) ? text : "")),
       });
     });
     if (entries) {
-      const gap = 24 / (plot.layout.width - 78);
+      const gap = 24 / (plot.layout.width - 82);
       Object.assign(layout, { "xaxis.domain": [0, 0.5 - gap], "xaxis2.domain": [0.5 + gap, 1] });
       slider.value = start;
       slider.setAttribute("aria-valuetext", clock(Math.round(start / 60) * 60));
     }
     const fits = (roomS) => gutterPx === GUTTER_PX && (roomS / spanS) * yaxis._length >= TRAIN_PX;
-    const text = trains.map((labels) => labels.text.map((name, i) => (fits(labels.room_s[i]) ? name : "")));
+    const text = trains.map((labels) => labels.text.map((name, i) => (fits(labels.room_s[i]) ? name : BLANK)));
     const named = ["trains", "trains2"].map((uid) => plot.data.findIndex((trace) => trace.uid === uid));
     return Plotly.update(plot, { text }, layout, named);
   }
@@ -79,8 +81,6 @@ export async function drawDiagram(host, figure) {
   await show(opening);
 
   return {
-    /** Bring a planned time into view. */
-    centre: (timeS) => goTo(timeS - (shown()[1] - shown()[0]) / 2),
     remove: followSize(plot, (size) => Plotly.relayout(plot, size).then(() => show(shown()))),
   };
 }

@@ -1,4 +1,5 @@
 // The map's parts at one view: { x, y } is its centre, `scale` its pixels per unit, `width` and `height` its size.
+import { BLANK } from "./plot.js";
 
 /** A section's line. One that runs beside another keeps its distance in pixels. */
 export function lineOf(section, scale) {
@@ -38,25 +39,46 @@ export function sectionAt(sections, x, y, scale, reachPx) {
   return found;
 }
 
-/** The points in view that have room, as attributes of their trace. A name that an edge would cut is left out. */
+const LINE_PX = 15;
+
+/** Where a point's name lies in the view, in pixels, on one of Plotly's text positions. */
+function nameBox(points, i, side, view) {
+  const [level, along] = side.split(" ");
+  const width = points.width_px[i];
+  const left = (points.x[i] - view.x) * view.scale + view.width / 2 - { left: 1, center: 0.5, right: 0 }[along] * width;
+  const y = (view.y - points.y[i]) * view.scale + { top: -12, middle: 0, bottom: 12 }[level];
+  return { side, left, right: left + width, y };
+}
+
+/** The side of each name that shows. One that an edge would cut moves inwards, if there is room. */
+function namedSides(points, indexes, view) {
+  const whole = (box) => box.left > -2 && box.right < view.width + 2 && Math.abs(box.y) < (view.height - LINE_PX) / 2;
+  const wanted = indexes.filter((i) => points.named_from[i] <= view.scale);
+  const boxes = new Map(wanted.map((i) => [i, nameBox(points, i, points.side[i], view)]).filter(([, box]) => whole(box)));
+  const apart = (a, b) => a.right < b.left - 4 || b.right < a.left - 4 || Math.abs(a.y - b.y) > LINE_PX;
+  for (const i of wanted.filter((each) => !boxes.has(each))) {
+    const others = ["top center", "bottom center", "top right", "top left", "bottom right", "bottom left"];
+    const box = others
+      .map((side) => nameBox(points, i, side, view))
+      .find((each) => whole(each) && [...boxes.values()].every((other) => apart(each, other)));
+    if (box) boxes.set(i, box);
+  }
+  return new Map([...boxes].map(([i, box]) => [i, box.side]));
+}
+
+/** The points in view that have room, as attributes of their trace. */
 export function pointsIn(points, view) {
-  const left = (i) => (points.x[i] - view.x) * view.scale + view.width / 2;
   const inView = (i) =>
     Math.abs(points.x[i] - view.x) * view.scale < view.width / 2 &&
     Math.abs(points.y[i] - view.y) * view.scale < view.height / 2;
   const drawn = [...points.x.keys()].filter((i) => points.drawn_from[i] <= view.scale && inView(i));
-  const name = (i) => {
-    const share = { left: 1, center: 0.5, right: 0 }[points.side[i].split(" ")[1]];
-    const start = left(i) - share * points.width_px[i];
-    const fits = start > -4 && start + points.width_px[i] < view.width + 4;
-    return fits && points.named_from[i] <= view.scale ? points.text[i] : "";
-  };
+  const sides = namedSides(points, drawn, view);
   const column = (key) => drawn.map((i) => points[key][i]);
   return {
     x: column("x"),
     y: column("y"),
-    text: drawn.map(name),
-    textposition: column("side"),
+    text: drawn.map((i) => (sides.has(i) ? points.text[i] : BLANK)),
+    textposition: drawn.map((i) => sides.get(i) ?? points.side[i]),
     "textfont.color": column("colour"),
     "marker.size": column("size"),
     "marker.symbol": column("symbol"),

@@ -2,19 +2,21 @@
 import { framing, joinLines, middles, pointsIn, sectionAt } from "./map-geometry.js";
 import { canvas, followSize, newPlot, onKeys, part, toolbar } from "./plot.js";
 
-const CHOSEN_LOOKS = [
-  { color: "#17232f", width: 15 },
-  { color: "#ffffff", width: 11.5 },
+/** The chosen section is drawn again on top of the others: a dark edge, a light one, and its own line. */
+const CHOSEN_LAYERS = [
+  (line) => ({ color: "#17232f", width: line.width + 7, simplify: false }),
+  (line) => ({ color: "#ffffff", width: line.width + 3.6, simplify: false }),
+  (line) => line,
 ];
 
 export async function drawMap(host, figure, { onSelect, onMove, scrollZoom = false } = {}) {
   const { sections, points } = figure.layout.meta;
   const plot = canvas(host, figure);
   const tip = Object.assign(part(host, "chart-tip"), { hidden: true });
-  const outlines = CHOSEN_LOOKS.map((line) => (
-    { x: [], y: [], mode: "lines", line, hoverinfo: "skip", showlegend: false, meta: { chosen: true } }
-  ));
-  const data = [...outlines, ...figure.data.filter((trace) => trace.uid !== "targets")];
+  const data = figure.data.filter((trace) => trace.uid !== "targets");
+  const layers = CHOSEN_LAYERS.map((_, layer) => ({ x: [], y: [], mode: "lines", meta: { layer } }));
+  data.splice(data.findIndex((trace) => trace.uid === "arrows"), 0, ...layers);
+  const lookOf = (section) => data.findLast((trace) => trace.meta?.sections?.includes(sections.indexOf(section))).line;
   await newPlot(plot, { data, layout: { ...figure.layout, hovermode: false } }, { scrollZoom });
 
   let chosen = [];
@@ -30,7 +32,9 @@ export async function drawMap(host, figure, { onSelect, onMove, scrollZoom = fal
   function attributesAt(trace, at) {
     const pick = (indexes) => indexes.map((index) => sections[index]);
     if (trace.uid === "points") return pointsIn(points, at);
-    if (trace.meta?.chosen) return joinLines(chosen, at.scale);
+    if (trace.meta?.layer !== undefined) {
+      return { ...joinLines(chosen, at.scale), line: chosen[0] && CHOSEN_LAYERS[trace.meta.layer](lookOf(chosen[0])) };
+    }
     if (trace.meta?.arrows) return middles(pick(trace.meta.arrows), at.scale);
     return trace.meta?.sections ? joinLines(pick(trace.meta.sections), at.scale) : {};
   }
@@ -64,7 +68,7 @@ export async function drawMap(host, figure, { onSelect, onMove, scrollZoom = fal
   /** The chosen section in its surroundings, large enough to be seen. */
   function aroundChosen() {
     const at = view();
-    const close = framing(chosen[0], at, at.width * 0.36, at.height * 0.36);
+    const close = framing(chosen[0], at, at.width * 0.38, at.height * 0.38);
     return close.scale < 1.5 * whole().scale ? whole() : { ...close, scale: Math.min(close.scale, 24 * whole().scale) };
   }
 
@@ -89,10 +93,12 @@ export async function drawMap(host, figure, { onSelect, onMove, scrollZoom = fal
 
   plot.addEventListener("mousemove", (event) => tell(event, under(event, 10)));
   plot.addEventListener("mouseleave", (event) => tell(event, null));
+  let pressed; // The click that Plotly makes of a tap has no place of its own.
+  plot.addEventListener("pointerdown", (event) => (pressed = event));
   plot.addEventListener("click", (event) => {
-    const section = under(event, 18);
+    const section = under(pressed ?? event, 18);
     if (section && onSelect) onSelect(section);
-    else tell(event, section);
+    else tell(pressed ?? event, section);
   });
   plot.on("plotly_relayout", (change) => {
     const { x, y, scale } = view();
@@ -125,6 +131,7 @@ export async function drawMap(host, figure, { onSelect, onMove, scrollZoom = fal
     },
     /** Outline the section of a rank, or none. With `approach`, also go there. */
     choose(rank, approach) {
+      if (rank === chosen[0]?.rank) return undefined;
       chosen = sections.filter((section) => section.rank === rank);
       if (chosen.length && approach) return fit(aroundChosen);
       if (chosen.length && framed !== whole) framed = null;

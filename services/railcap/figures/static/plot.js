@@ -9,6 +9,9 @@ const CONFIG = {
   doubleClick: false,
 };
 
+/** For a label that is not shown. Given "", Plotly removes its element, and never brings it back. */
+export const BLANK = " ";
+
 export function part(parent, className, tag = "div") {
   return parent.appendChild(Object.assign(document.createElement(tag), { className }));
 }
@@ -34,10 +37,11 @@ export function canvas(host, figure) {
 
 export function newPlot(plot, figure, config = {}) {
   const { meta, height, ...layout } = figure.layout;
-  return Plotly.newPlot(plot, figure.data, { ...layout, ...sizeOf(plot) }, { ...CONFIG, ...config });
+  const data = figure.data.filter((trace) => !trace.showlegend); // The page has the legend.
+  return Plotly.newPlot(plot, data, { ...layout, ...sizeOf(plot), showlegend: false }, { ...CONFIG, ...config });
 }
 
-const sizeOf = (plot) => ({ width: Math.max(plot.clientWidth, 10), height: Math.max(plot.clientHeight, 10) });
+const sizeOf = (plot) => ({ width: Math.max(plot.clientWidth, 200), height: Math.max(plot.clientHeight, 120) });
 
 /** Keeps the chart as large as its element. Returns what ends that, and frees the chart. */
 export function followSize(plot, resize = (size) => Plotly.relayout(plot, size)) {

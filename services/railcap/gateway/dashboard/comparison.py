@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from railcap.figures import words
-from railcap.figures.sections import choose_period, links
+from railcap.figures.sections import choose_period, links, supplements_s
 from railcap_contracts.base import Contract
 from railcap_contracts.capacity import SectionFigure
 from railcap_contracts.results import Provenance, Statement
@@ -98,7 +98,9 @@ def _cautions(base: Statement, other: Statement, period: Period) -> tuple[str, .
             f"{words.duration(b.rules.peak_s)} under {b.rules.name}, so no change is stated. Compare the day."
         )
     if a.rules.name != b.rules.name:
-        cautions.append("Each rule set has its own levels, so compare the percentages and not the colours.")
+        cautions.append("Each rule set has its own levels, so a colour may not mean the same in both.")
+    if any(map(supplements_s, (*base.sections, *other.sections))):
+        cautions.append("Supplements are added to the occupation, so a change may come from them too.")
     if a.date != b.date:
         cautions.append(f"The service days differ: {a.date or 'no date'} and {b.date or 'no date'}.")
     if a.version != b.version and any(each.assumed for each in (*base.sections, *other.sections)):

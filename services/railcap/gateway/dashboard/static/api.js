@@ -15,6 +15,8 @@ export class Problem extends Error {
 export const studyUrl = (study, path = "", params = {}) =>
   `/api/v1/studies/${encodeURIComponent(study)}${path && `/${path}`}${queryOf(params)}`;
 
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
 async function send(url, options) {
   const response = await fetch(url, options).catch((error) => {
     if (error.name === "AbortError") throw error;
@@ -28,7 +30,7 @@ async function send(url, options) {
 async function untilEnded(job, { signal, onJob }) {
   while (job.status === "queued" || job.status === "running") {
     onJob?.(job);
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    await pause(POLL_MS);
     job = await (await send(`/api/v1/jobs/${job.id}`, { signal })).json();
   }
   return job;
@@ -39,7 +41,14 @@ const resultOf = (job, { signal }) => send(`/api/v1/jobs/${job.id}/result`, { si
 /** `work` is { signal, onJob }: how to abandon it, and who is told of a job's progress. */
 export async function fetchDone(url, work = {}) {
   for (;;) {
-    const response = await send(url, { signal: work.signal, headers: WAIT });
+    const response = await send(url, { signal: work.signal, headers: WAIT }).catch((error) => {
+      if (error.kind !== "cancelled") throw error;
+    });
+    // For a few seconds the gateway answers with an earlier cancellation, and then it starts afresh.
+    if (!response) {
+      await pause(4 * POLL_MS);
+      continue;
+    }
     if (response.status !== 202) return response;
     const job = await untilEnded(await response.json(), work);
     // Asking the first address again would start a cancelled job afresh. This throws its problem.

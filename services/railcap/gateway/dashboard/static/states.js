@@ -33,11 +33,13 @@ export async function withProgress(host, task, { signal, text = "Loading", retry
     cancel.hidden = false;
   }
 
+  const failing = new AbortController(); // One request's failure ends the task's others.
   try {
-    await task({ signal, onJob });
+    await task({ signal: AbortSignal.any([failing.signal, signal].filter(Boolean)), onJob });
     if (!signal?.aborted) fill(host);
     return true;
   } catch (error) {
+    failing.abort();
     if (signal?.aborted) return false;
     if (!(error instanceof Problem)) console.error(error);
     fill(host, failure(error, retry));

@@ -3,19 +3,21 @@ import { addressWith, go } from "../address.js";
 import { Problem } from "../api.js";
 import { ruleOptions, versionOptions } from "../bar.js";
 import { element, fill, list, setOptions } from "../dom.js";
-import { drawChart } from "../figures/charts.js";
+import { drawChart } from "../charts.js";
 import { getLevels, levelMark, meter, sectionAddress, sectionLink, tags } from "../statement.js";
 import { sortableTable } from "../table.js";
 import { count, number, oneDecimal, percent, sectionTitle } from "../words.js";
 
 const ROWS = 50;
+const BASE_RULES = "uic";
 
 /** Unless the address says otherwise: the version before, or failing that the same one under other rules. */
 function baseOf({ study, versions, ruleSets, question, params }) {
   const asked = params.base_version ?? (params.base_rules ? study.revision : Math.max(study.revision - 1, 1));
   const version = versions.findLast((each) => [each.version, String(each.revision)].includes(String(asked)));
   if (!version) throw new Problem({ kind: "not-found", detail: `The study has no version ${asked}.` });
-  const otherRules = version.version === study.version && ruleSets.find((each) => each.name !== question.rules)?.name;
+  const candidates = [study.rules, BASE_RULES, ...ruleSets.map((each) => each.name)];
+  const otherRules = version.version === study.version && candidates.find((name) => name !== question.rules);
   return { study: version, rules: params.base_rules || otherRules || question.rules };
 }
 
@@ -103,7 +105,7 @@ export const compare = {
       // Both follow one view only if they are drawn on the same ground.
       const [a, b] = figures.map(({ layout }) => String([layout.xaxis.range, layout.yaxis.range]));
       for (const [i, figure] of figures.entries()) {
-        charts.push(await drawChart(hosts[i], structuredClone(figure), {
+        charts.push(await drawChart(hosts[i], figure, {
           onSelect: ({ from, to, via }) => go(sectionAddress({ from, to, points: [from, via] }, sides[i].params)),
           onMove: (view) => a === b && charts[1 - i]?.stayAt(view),
         }));

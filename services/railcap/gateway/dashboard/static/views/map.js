@@ -1,7 +1,7 @@
 // The capacity map, beside the fullest sections or the one that is chosen.
 import { addressWith, go, readAddress } from "../address.js";
 import { element, fill } from "../dom.js";
-import { drawChart } from "../figures/charts.js";
+import { drawChart } from "../charts.js";
 import { getLevels } from "../statement.js";
 import { overview } from "./overview.js";
 import { sectionPanel } from "./section.js";
@@ -39,7 +39,7 @@ export const map = {
         const extent = (each) => String([each.layout.xaxis.range, each.layout.yaxis.range]);
         const moved = drawn && extent(drawn) === extent(figure) && chart.moved;
         chart?.remove();
-        [chart, drawn] = [await drawChart(mapHost, structuredClone(figure), { onSelect, scrollZoom: true }), figure];
+        [chart, drawn] = [await drawChart(mapHost, figure, { onSelect, scrollZoom: true }), figure];
         if (moved) await chart.stayAt(moved);
         else approach = true;
       }

@@ -22,7 +22,7 @@ function tally(figures, levels) {
     return element("li", {},
       element("b", {}, number(these.length)),
       levelMark(level, levels),
-      sparse > 0 && element("small", {}, `${number(sparse)} of them sparse`));
+      sparse > 0 && element("small", {}, `${number(sparse)} sparse`));
   }));
 }
 

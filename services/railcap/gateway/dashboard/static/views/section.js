@@ -1,6 +1,6 @@
 // One section: its figures, its day, its diagram, and what sets the figure.
 import { element, facts, fill } from "../dom.js";
-import { drawChart } from "../figures/charts.js";
+import { drawChart } from "../charts.js";
 import { empty, withProgress } from "../states.js";
 import { assumptionList, conflictTable, isSparse, levelMark, sectionAddress, sectionParams, titlesOf } from "../statement.js";
 import { sortableTable } from "../table.js";
@@ -23,11 +23,14 @@ function headline(figure, statement, levels) {
 
 function figureFacts(figure) {
   const value = (text, column) => (figure.assumed.includes(column) ? [text, element("span.tag.assumed", {}, "assumed")] : text);
+  // All that the consumption counts beside the occupation, unless that is within its rounding.
+  const besidePct = figure.consumption_pct - (100 * figure.occupation_s) / figure.repeat_s;
   return facts("facts", [
     ["Trains", number(figure.trains)],
     ["Occupied", `${duration(figure.occupation_s)} of ${duration(figure.repeat_s)}`],
+    besidePct > 0.02 && ["Supplements", duration((besidePct / 100) * figure.repeat_s)],
     ["Length", value(`${oneDecimal(figure.length_km)} km`, "links.length_km")],
-    ["Tracks", value(figure.tracks, "links.tracks")],
+    ["Fewest tracks", value(figure.tracks, "links.tracks")],
     ["Heterogeneity", figure.heterogeneity?.toFixed(2) ?? "too few trains"],
     ["Conflicts", number(figure.conflicts)],
     figure.limiting_place && ["Limiting place", figure.limiting_place],
@@ -82,7 +85,7 @@ export function sectionPanel({ get, work }, statement, figure, levels, closeAddr
       part("What was assumed", "", detail.assumptions.length ? assumptionList(detail.assumptions) : empty("Nothing.")));
     for (const [i, host] of hosts.entries()) {
       if (!host.isConnected) continue;
-      const chart = await drawChart(host, structuredClone(figures[i]));
+      const chart = await drawChart(host, figures[i]);
       if (host.isConnected) charts.push(chart);
       else chart.remove();
     }

@@ -90,7 +90,7 @@ export function uploadForm({ ruleSets, study, taken = () => false }) {
     zone,
     element("div.fields", {},
       !study && element("div", {}, field("Name", name), nameHint),
-      field("Service day", date, "Of a feed. Empty: a typical weekday."),
+      field("Service day", date, "Default: a typical weekday"),
       field("Rules", rules)),
     element("details", {}, element("summary", {}, "Leave out trains"), element("div.fields", {},
       field("Of these routes", routes, "Ids or names, with commas between; * is any text."),
