@@ -102,5 +102,6 @@ def _index(railway: Railway) -> tuple[Lookup, Ints]:
         stays = railway.stays
         waits_s = np.where(stays.crossed | stays.overtaken, stays.planned_s - stays.least_s, 0)
         waited_s = np.cumsum(np.column_stack([np.zeros_like(waits_s), waits_s]).ravel())
-        _indexed[railway] = Lookup(railway.occupations.call), waited_s
+        held = railway.occupations
+        _indexed[railway] = Lookup(np.where(held.shunt == NONE, held.call, NONE)), waited_s
     return _indexed[railway]

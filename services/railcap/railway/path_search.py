@@ -1,151 +1,173 @@
-"""The earliest free path for one more train, among the occupations already booked.
+"""The earliest free path for one more train, among what is already booked.
 
-A path is a row of legs, each run without waiting. Between two legs the train may wait for as long as the
-station has a track free. The search is Dijkstra's, over the times in which each station has one.
+Link by link, the search keeps every second at which the train can be at each point, so it misses no path.
+The train waits only where it may, and only for as long as a track is free there.
 """
 
-import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from functools import reduce
+from operator import or_
 
-import numpy as np
+from railcap.railway.arrays import NONE
+from railcap.railway.bookings import Bookings, Itinerary, Path, Stand, Step
+from railcap.railway.seconds import earliest, first_seconds, lasting, latest, onwards, outside
+from railcap_contracts.clock import HOUR_S
 
-from railcap.railway.arrays import NONE, Ints, opens_run
-from railcap.railway.model import Railway
-from railcap.railway.resources import Use
-
-_FOREVER_S = 1 << 40
-Span = tuple[int, int]
-
-
-class Hold(NamedTuple):
-    """An occupation, in seconds from the start of a leg."""
-
-    resource: int
-    begin_s: int
-    end_s: int
-    side: int
+_LOOK_AHEAD_S = 2 * HOUR_S
+"""Starting times are tried this many at once. It sets the speed of the search, and not its result."""
 
 
-@dataclass(frozen=True)
-class Leg:
-    running_s: int
-    holds: tuple[Hold, ...]
-    station: int = NONE
-    """The station tracks at its end, where another leg follows."""
-    dwell_s: int = 0
-    """The least time that the train stands there."""
+def unhindered_s(itinerary: Itinerary) -> int:
+    """From departure to arrival on an empty line."""
+    least_s = {move.leaves: 0 for move in itinerary[0]}
+    for moves in itinerary:
+        options = defaultdict(list)
+        for leaves, run, reaches in moves:
+            if leaves in least_s:
+                options[reaches].append(least_s[leaves] + run.running_s + reaches.dwell_s)
+        least_s = {stand: min(times_s) for stand, times_s in options.items()}
+    return min(least_s.values())
 
 
-class Bookings:
-    """The occupations of some resources, to which paths can be added."""
-
-    def __init__(self, railway: Railway, occupations: Ints) -> None:
-        held, self._resources = railway.occupations, railway.resources
-        # A train that reverses is another train to pass on its way back.
-        holder = np.cumsum(railway.stays.turns) + railway.timetable.train
-        columns = (held.resource, held.begin_s, held.end_s, held.side)
-        table = np.column_stack(
-            [*(column[occupations] for column in columns), holder[held.call[occupations]]]
+def own_headway_s(itinerary: Itinerary) -> int:
+    """The least time between two unhindered trains on one track of the line."""
+    planned = [True, *_planned_stops(itinerary)]
+    headway_s = 1
+    for link, moves in enumerate(itinerary):
+        _, run, reaches = next(
+            move for move in moves if [move.leaves.stops, move.reaches.stops] == planned[link : link + 2]
         )
-        self._rows: dict[int, Ints] = defaultdict(lambda: np.empty((0, 4), dtype=np.int64))
-        for resource in np.unique(table[:, 0]).tolist():
-            self._rows[resource] = table[table[:, 0] == resource, 1:]
-        self._holders = int(holder[-1]) + 1
+        held_s = (hold.end_s - hold.begin_s for hold in (*run.on_line, *run.at_points) if hold.side == NONE)
+        headway_s = max(headway_s, *held_s, 0 if reaches.may_wait else reaches.dwell_s + 1)
+    return headway_s
 
-    def earliest_path(self, legs: Sequence[Leg], from_s: int, until_s: int) -> list[int] | None:
-        """The start of each leg on the path that arrives first, or None if none fits between the times."""
-        starts = [self._free_starts(leg) for leg in legs]
-        room = [self._free_tracks(leg.station) for leg in legs]
-        queue: list[tuple[int, int, int, list[int]]] = [(from_s, 0, _FOREVER_S, [])]
-        reached = set()
-        while queue:
-            ready_s, done, leave_by_s, path = heapq.heappop(queue)
-            if done == len(legs):
+
+def earliest_path(bookings: Bookings, itinerary: Itinerary, from_s: int, until_s: int) -> Path | None:
+    """The path within these times that arrives first. It goes on as soon as it can, and waits without limit."""
+    sweep = _Sweep(bookings, itinerary, from_s, until_s, until_s)
+    return sweep.path(sweep.arrival_s, late=False) if sweep.arrival_s is not None else None
+
+
+def book_all(bookings: Bookings, trains: Sequence[Itinerary], from_s: int, until_s: int) -> list[Path] | None:
+    """Book each train on the earliest path left, or none of them if one does not fit."""
+    paths: list[Path] = []
+    for itinerary in trains:
+        if (path := earliest_path(bookings, itinerary, from_s, until_s)) is None:
+            for _ in paths:
+                bookings.cancel_last()
+            return None
+        bookings.book(path)
+        paths.append(path)
+    return paths
+
+
+def quickest_path(
+    bookings: Bookings, itinerary: Itinerary, from_s: int, last_start_s: int, most_wait_s: int
+) -> Path | None:
+    """Of the paths that start within these times and lose no more than `most_wait_s`, the first to arrive.
+
+    It starts as late as it can, and so waits least.
+    """
+    longest_s = unhindered_s(itinerary) + most_wait_s
+    while from_s <= last_start_s:
+        until_s = min(from_s + _LOOK_AHEAD_S, last_start_s) + longest_s
+        sweep = _Sweep(bookings, itinerary, from_s, last_start_s, until_s)
+        arrival_s = until_s + 1 if sweep.arrival_s is None else sweep.arrival_s
+        if arrival_s - from_s > longest_s:
+            # Nothing arrives sooner, so whatever starts before this takes too long.
+            from_s = arrival_s - longest_s
+            continue
+        while True:
+            path = sweep.path(arrival_s, late=True)
+            sweep = _Sweep(bookings, itinerary, path[0].departure_s + 1, last_start_s, arrival_s)
+            if sweep.arrival_s is None:
                 return path
-            if (done, leave_by_s) in reached:
-                continue
-            reached.add((done, leave_by_s))
-            leg = legs[done]
-            for first_s, last_s in _within(starts[done], ready_s, min(leave_by_s, until_s - leg.running_s)):
-                for opens_s, closes_s in _meeting(
-                    room[done], first_s + leg.running_s, last_s + leg.running_s
-                ):
-                    arrival_s = max(opens_s, first_s + leg.running_s)
-                    if arrival_s + leg.dwell_s <= closes_s:
-                        step = (
-                            arrival_s + leg.dwell_s,
-                            done + 1,
-                            closes_s,
-                            [*path, arrival_s - leg.running_s],
-                        )
-                        heapq.heappush(queue, step)
-        return None
-
-    def book_all(self, trains: Sequence[Sequence[Leg]], from_s: int, until_s: int) -> list[list[int]] | None:
-        """Book each train on the earliest path left, or none of them if one does not fit."""
-        before, paths = self._rows.copy(), []
-        for legs in trains:
-            path = self.earliest_path(legs, from_s, until_s)
-            if path is None:
-                self._rows = before
-                return None
-            self._book(legs, path)
-            paths.append(path)
-        return paths
-
-    def _book(self, legs: Sequence[Leg], path: Sequence[int]) -> None:
-        self._holders += 1
-        for index, (leg, start_s) in enumerate(zip(legs, path, strict=True)):
-            holds = list(leg.holds)
-            if leg.station != NONE:
-                holds.append(Hold(leg.station, leg.running_s, path[index + 1] - start_s, NONE))
-            for resource, begin_s, end_s, side in holds:
-                row = [start_s + begin_s, start_s + end_s, side, self._holders]
-                self._rows[resource] = np.vstack([self._rows[resource], row])
-
-    def _free_starts(self, leg: Leg) -> Ints:
-        """When a leg can start: wholly before or wholly after each other train, as it cannot pass one."""
-        parts = []
-        for hold in leg.holds:
-            rows = self._rows[hold.resource]
-            if hold.side != NONE:
-                rows = rows[rows[:, 2] != hold.side]
-            # The order into a station need not be the order on the line.
-            apart = self._resources.use[hold.resource] == Use.APPROACH
-            holder = ~rows[:, 3] if apart else rows[:, 3]
-            parts.append(np.column_stack([holder, rows[:, 0] - hold.end_s, rows[:, 1] - hold.begin_s]))
-        taken = np.vstack(parts)
-        taken = taken[np.argsort(taken[:, 0])]
-        trains = np.flatnonzero(opens_run(taken[:, 0])[: len(taken)])
-        return _gaps(np.minimum.reduceat(taken[:, 1], trains), np.maximum.reduceat(taken[:, 2], trains))
-
-    def _free_tracks(self, station: int) -> Ints:
-        """When a station has a track free. Two trains cannot swap one track within the same second."""
-        rows = self._rows[station]
-        fills_s = np.sort(rows[:, 0])[self._resources.capacity[station] - 1 :]
-        frees_s = np.sort(rows[:, 1])[: len(fills_s)]
-        full = fills_s <= frees_s
-        return _gaps(fills_s[full] - 1, frees_s[full] + 1)
+    return None
 
 
-def _gaps(begins_s: Ints, ends_s: Ints) -> Ints:
-    """The closed spans that lie outside all the given open ones, as rows in order."""
-    order = np.argsort(begins_s)
-    spans = np.column_stack(
-        [np.append(-_FOREVER_S, np.maximum.accumulate(ends_s[order])), np.append(begins_s[order], _FOREVER_S)]
-    )
-    return np.asarray(spans[spans[:, 0] <= spans[:, 1]])
+def unhindered_starts(bookings: Bookings, itinerary: Itinerary, from_s: int, length_s: int) -> int:
+    """The seconds from a time on at which the train could start and run through with no wait."""
+    running_s, last_start_s = unhindered_s(itinerary), from_s + length_s - 1
+    sweep = _Sweep(bookings, itinerary, from_s, last_start_s, last_start_s + running_s, may_wait=False)
+    return sweep.arrivals >> running_s
 
 
-def _meeting(spans: Ints, first_s: int, last_s: int) -> list[Span]:
-    low, high = spans[:, 1].searchsorted(first_s), spans[:, 0].searchsorted(last_s, side="right")
-    return list(spans[low:high].tolist()) if first_s <= last_s else []
+class _Sweep:
+    """Every time at which a train can be at each point, as sets of seconds from `from_s`."""
+
+    def __init__(
+        self,
+        bookings: Bookings,
+        itinerary: Itinerary,
+        from_s: int,
+        last_start_s: int,
+        until_s: int,
+        may_wait: bool = True,
+    ) -> None:
+        self._bookings, self._itinerary = bookings, itinerary
+        self._from_s, self._length_s = from_s, max(until_s - from_s + 1, 0)
+        self._rooms: dict[tuple[int, ...], int] = {}
+        self._starts: list[list[int]] = []
+        """Per link and move."""
+        self._arrivals: list[dict[Stand, int]] = []
+        """Per link: at its far end, with a track free for the dwell."""
+
+        starts = first_seconds(last_start_s - from_s + 1)
+        ready = {move.leaves: starts & self._room(move.leaves) for move in itinerary[0]}
+        planned_only = [] if may_wait else _planned_stops(itinerary)
+        for link, moves in enumerate(itinerary):
+            arriving: dict[Stand, int] = defaultdict(int)
+            self._starts.append([])
+            for leaves, run, reaches in moves:
+                starts = ready.get(leaves, 0) if may_wait or reaches.stops == planned_only[link] else 0
+                if starts:
+                    starts &= outside(bookings.closed_to(run), from_s, self._length_s)
+                    arriving[reaches] |= starts << run.running_s
+                self._starts[-1].append(starts)
+            ready = {}
+            for stand, arrivals in arriving.items():
+                if not arrivals:
+                    continue
+                room = self._room(stand)
+                arriving[stand] = arrivals & lasting(room, stand.dwell_s)
+                leaving = arriving[stand] << stand.dwell_s
+                ready[stand] = onwards(leaving, room) if stand.may_wait and may_wait else leaving
+            self._arrivals.append(arriving)
+
+        self.arrivals = 0
+        for arrivals in ready.values():
+            self.arrivals |= arrivals
+        self.arrival_s = from_s + earliest(self.arrivals) if self.arrivals else None
+
+    def path(self, arrival_s: int, late: bool) -> Path:
+        """Trace a path back from its arrival, coming to each wait as late or as early as can be."""
+        at_s = arrival_s - self._from_s
+        stand = next(stand for stand, seconds in self._arrivals[-1].items() if seconds >> at_s & 1)
+        path = []
+        for link in reversed(range(len(self._itinerary))):
+            at_s -= stand.dwell_s
+            if stand.may_wait:
+                arrivals = self._arrivals[link][stand] & first_seconds(at_s + 1)
+                free_from_s = latest(~self._room(stand) & first_seconds(at_s)) + 1
+                at_s = latest(arrivals) if late else free_from_s + earliest(arrivals >> free_from_s)
+            path.append(next(self._steps_to(link, stand, at_s)))
+            stand, at_s = path[-1].move.leaves, path[-1].departure_s - self._from_s
+        return path[::-1]
+
+    def _steps_to(self, link: int, stand: Stand, at_s: int) -> Iterator[Step]:
+        for move, starts in zip(self._itinerary[link], self._starts[link], strict=True):
+            start_s = at_s - move.run.running_s
+            if move.reaches == stand and start_s >= 0 and starts >> start_s & 1:
+                yield Step(move, self._from_s + start_s)
+
+    def _room(self, stand: Stand) -> int:
+        if stand.tracks not in self._rooms:
+            full = reduce(or_, map(self._bookings.full, stand.tracks)) if stand.tracks else 0
+            self._rooms[stand.tracks] = outside(full, self._from_s, self._length_s)
+        return self._rooms[stand.tracks]
 
 
-def _within(spans: Ints, first_s: int, last_s: int) -> Iterator[Span]:
-    return (
-        (max(begin_s, first_s), min(end_s, last_s)) for begin_s, end_s in _meeting(spans, first_s, last_s)
-    )
+def _planned_stops(itinerary: Itinerary) -> list[bool]:
+    """Per link: the train stops at its far end even when nothing hinders it."""
+    return [all(move.reaches.stops for move in moves) for moves in itinerary]

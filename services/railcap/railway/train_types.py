@@ -1,13 +1,13 @@
-"""Train types: how the timetable's trains run over a row of links, as legs for a path search."""
+"""Train types: how the timetable's trains run over a row of links, as itineraries for a path search."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from railcap.railway.arrays import NONE, Ints, Lookup
+from railcap.railway.arrays import Ints, Lookup
+from railcap.railway.bookings import Hold, Itinerary, Move, Run, Stand
 from railcap.railway.model import Railway
 from railcap.railway.network import Kind
-from railcap.railway.path_search import Hold, Leg
 from railcap.railway.resources import Use
 
 
@@ -46,33 +46,26 @@ class TrainTypes:
         )
         return list(whole[sample[np.argsort(-times_s.sum(axis=1), kind="stable")]].tolist())
 
-    def legs(self, runs: Sequence[int]) -> list[Leg]:
+    def itinerary(self, runs: Sequence[int]) -> Itinerary:
         """A train that makes these runs one after another, and may wait at each station between them."""
         network, timetable = self._railway.network, self._railway.timetable
-        legs: list[Leg] = []
-        holds: list[Hold] = []
-        elapsed_s = 0
-        for count, run in enumerate(runs, start=1):
-            on_the_way, platform = self._holds(run, int(timetable.departure_s[run]) - elapsed_s)
-            holds += on_the_way
-            elapsed_s += int(self._running_s[run])
-            dwell_s = int(self._dwell_s[run + 1])
-            if count == len(runs):
-                legs.append(Leg(elapsed_s, tuple(holds)))
-            elif network.kind[timetable.point[run + 1]] == Kind.STATION:
-                legs.append(Leg(elapsed_s, tuple(holds), platform, dwell_s))
-                holds, elapsed_s = [], 0
-            else:
-                holds.append(Hold(platform, elapsed_s, elapsed_s + dwell_s, NONE))
-                elapsed_s += dwell_s
-        return legs
+        itinerary, leaves = [], Stand()
+        for count, call in enumerate(runs, start=1):
+            run, platform = self._run(call)
+            at_station = bool(network.kind[timetable.point[call + 1]] == Kind.STATION)
+            reaches = (
+                Stand(platform, int(self._dwell_s[call + 1]), at_station) if count < len(runs) else Stand()
+            )
+            itinerary.append([Move(leaves, run, reaches)])
+            leaves = reaches
+        return itinerary
 
-    def _holds(self, run: int, origin_s: int) -> tuple[list[Hold], int]:
-        """What a run holds up to its arrival, timed from an origin, and the platform that it arrives at."""
+    def _run(self, run: int) -> tuple[Run, tuple[int, ...]]:
+        """What a train holds from a call up to its next arrival, and the platform that it arrives at."""
         network, timetable, held = self._railway.network, self._railway.timetable, self._railway.occupations
-        rows = self._held_at.rows(np.array([run, run + 1]))
+        rows, origin_s = self._held_at.rows(np.array([run, run + 1])), int(timetable.departure_s[run])
         columns = (held.call, held.resource, held.begin_s, held.end_s, held.side)
-        holds, platform = [], NONE
+        on_line, at_points, platform = [], [], []
         for call, resource, begin_s, end_s, side in zip(
             *(column[rows].tolist() for column in columns), strict=True
         ):
@@ -80,8 +73,10 @@ class TrainTypes:
             if call == run and use == Use.TRACK:
                 # The real train may have been excused its clearing time, before a turn-round.
                 end_s = int(timetable.arrival_s[run + 1] + network.clearing_s[timetable.arc[run] // 2])
-            if use <= Use.TRACK if call == run else use == Use.APPROACH:
-                holds.append(Hold(resource, begin_s - origin_s, end_s - origin_s, side))
+            if call == run and use <= Use.TRACK:
+                on_line.append(Hold(resource, begin_s - origin_s, end_s - origin_s, side))
+            elif call > run and use == Use.APPROACH:
+                at_points.append(Hold(resource, begin_s - origin_s, end_s - origin_s, side))
             elif call > run and use == Use.PLATFORM:
-                platform = resource
-        return holds, platform
+                platform.append(resource)
+        return Run(int(self._running_s[run]), tuple(on_line), tuple(at_points)), tuple(platform)
