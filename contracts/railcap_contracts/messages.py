@@ -1,6 +1,6 @@
-"""Every job and event of the platform."""
+"""The events, and the jobs that store a study and compress it. Other analyses have modules of their own."""
 
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
@@ -25,6 +25,15 @@ class StoreStudy(Request):
 
     sources: tuple[File, ...] = Field(min_length=1)
     options: ReadOptions = Field(default_factory=ReadOptions)
+
+
+class VaryStudy(Request):
+    """Change a version of any study, and make that this study's present version."""
+
+    base_version: str
+    scenario: File | None = None
+    paths: Blob | None = None
+    """The result of a search for paths, which are added as trains."""
 
 
 class VersionRequest(Request):
@@ -66,11 +75,11 @@ class ExplainSection(VersionRequest):
 
 
 STORE = JobKind("registry", "store", StoreStudy, StudyVersion, cached=False)
+VARY = JobKind("registry", "vary", VaryStudy, StudyVersion, cached=False)
 EXPORT = JobKind("registry", "export", ExportStudy, StudyFiles)
 SECTIONS = JobKind("registry", "sections", CutSections, SectionList)
 CAPACITY = JobKind("compressor", "capacity", StateCapacity, Statement)
 EXPLAIN = JobKind("compressor", "explain", ExplainSection, Explanation)
-JOB_KINDS: tuple[JobKind[Any, Any], ...] = (STORE, EXPORT, SECTIONS, CAPACITY, EXPLAIN)
 
 
 class Event(Contract):
@@ -100,6 +109,17 @@ class Compressed(Event):
     conflicts: int
 
 
+class Stated(Event):
+    """The full statement of a study's new version is ready, with the balance of capacity."""
+
+    kind: ClassVar[str] = "stated"
+    revision: int
+    provenance: Provenance
+    job: str
+    statement: Blob
+    """The whole statement as JSON."""
+
+
 class JobChanged(Event):
     """A job was queued, was started, got further, or ended."""
 
@@ -107,4 +127,4 @@ class JobChanged(Event):
     job: Job
 
 
-EVENTS: tuple[type[Event], ...] = (StudyChanged, Compressed, JobChanged)
+EVENTS: tuple[type[Event], ...] = (StudyChanged, Compressed, Stated, JobChanged)

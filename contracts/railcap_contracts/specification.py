@@ -13,10 +13,11 @@ from pydantic.json_schema import models_json_schema
 
 from railcap_contracts import subjects
 from railcap_contracts.base import Contract
+from railcap_contracts.catalogue import JOB_KINDS
 from railcap_contracts.envelope import HEADERS
 from railcap_contracts.errors import Problem
 from railcap_contracts.jobs import DeadLetter, ServiceInfo
-from railcap_contracts.messages import EVENTS, JOB_KINDS
+from railcap_contracts.messages import EVENTS
 
 Json = dict[str, Any]
 

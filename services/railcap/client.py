@@ -8,7 +8,7 @@ with Client() as railcap:
 import contextlib
 import datetime
 import functools
-from collections.abc import AsyncIterator, Callable, Coroutine, Iterator, Sequence
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator, Mapping, Sequence
 from typing import Any, Concatenate, Literal, ParamSpec, Self, TypeVar
 
 from opentelemetry.trace import TracerProvider
@@ -30,8 +30,10 @@ from railcap_contracts import messages
 from railcap_contracts.capacity import Window
 from railcap_contracts.errors import NotFoundError, RailcapError
 from railcap_contracts.faults import Fault, InputError
+from railcap_contracts.findings import did_you_mean
+from railcap_contracts.jobs import JobKind, ResultT
 from railcap_contracts.plugins import PluginInfo
-from railcap_contracts.results import Explanation, File, SectionList, Statement, StudyVersion
+from railcap_contracts.results import Blob, Explanation, File, Result, SectionList, Statement, StudyVersion
 from railcap_contracts.study import ReadOptions
 from railcap_contracts.windows import parse_window
 
@@ -105,14 +107,7 @@ class AsyncClient:
         self, study: StudyVersion | str, *, rules: str | None = None, window: Window | str | None = None
     ) -> Statement:
         """How full each line section is, in the day and the peak, or in a window such as `7:00-8:00`."""
-        at = await self._version(study)
-        request = messages.StateCapacity(
-            study=at.study,
-            version=at.version,
-            rules=rules or at.rules,
-            window=None if window is None else _window(window),
-        )
-        return await self.jobs.run(messages.CAPACITY, request, self._on_job)
+        return await self.ask(messages.CAPACITY, study, rules=rules, window=window)
 
     async def explain(
         self,
@@ -125,23 +120,41 @@ class AsyncClient:
         period: Literal["day", "peak"] | Window | str = "peak",
     ) -> Explanation:
         """The critical chain and compressed times of one line section, in the day, the peak or a window."""
-        at = await self._version(study)
-        request = messages.ExplainSection(
-            study=at.study,
-            version=at.version,
-            rules=rules or at.rules,
-            from_=from_,
-            to=to,
-            via=via,
-            period="day" if period == "day" else "peak" if period == "peak" else _window(period),
-        )
-        return await self.jobs.run(messages.EXPLAIN, request, self._on_job)
+        when = period if period in ("day", "peak") else _window(period)
+        return await self.ask(messages.EXPLAIN, study, rules=rules, from_=from_, to=to, via=via, period=when)
 
     async def sections(self, study: StudyVersion | str, *, rules: str | None = None) -> SectionList:
         """The line sections that the rules cut, and those that the study gives."""
-        at = await self._version(study)
-        request = messages.CutSections(study=at.study, version=at.version, rules=rules or at.rules)
-        return await self.jobs.run(messages.SECTIONS, request, self._on_job)
+        return await self.ask(messages.SECTIONS, study, rules=rules)
+
+    async def ask(
+        self, kind: JobKind[Any, ResultT], study: StudyVersion | str, /, **fields: object
+    ) -> ResultT:
+        """Any analysis, with the fields of its request. None takes the default, and `rules` the study's."""
+        at, known = await self._version(study), kind.request.model_fields
+        if unknown := sorted(fields.keys() - (known.keys() - {"study", "version"})):
+            raise InputError(f"{kind.name} takes no {unknown[0]}{did_you_mean(unknown[0], known)}")
+        given = {name: value for name, value in fields.items() if value is not None}
+        if isinstance(window := given.get("window"), str):
+            given["window"] = parse_window(window)
+        with _arguments():
+            request = kind.request(**{"study": at.study, "version": at.version, "rules": at.rules, **given})
+        return await self.jobs.run(kind, request, self._on_job)
+
+    async def vary(
+        self, study: StudyVersion | str, scenario: SourceLike, *, name: str | None = None
+    ) -> StudyVersion:
+        """Store a study with a scenario's changes, as a study of its own that every analysis takes."""
+        at, (source,) = await self._version(study), await in_thread(gather_sources, [scenario])
+        file = File(name=source.name, content=await self._put(source.content))
+        return await self._vary(at, name, default_name([source]), scenario=file)
+
+    async def add_paths(
+        self, study: StudyVersion | str, paths: Result, *, name: str | None = None
+    ) -> StudyVersion:
+        """Store a study with the paths that a search found in it, as a study of its own."""
+        found = await self._put(paths.model_dump_json().encode())
+        return await self._vary(await self._version(study), name, "paths", paths=found)
 
     async def export(
         self, study: StudyVersion | str, *, format: str = "study", freeze_rules: str | None = None
@@ -179,11 +192,20 @@ class AsyncClient:
         self, sources: Sequence[SourceLike], name: str | None, options: ReadOptions
     ) -> messages.StoreStudy:
         gathered = await in_thread(gather_sources, sources)
-        with broker_errors():
-            files = [File(name=s.name, content=await self._bus.objects.put(s.content)) for s in gathered]
+        files = [File(name=source.name, content=await self._put(source.content)) for source in gathered]
         with _arguments():
             name = default_name(gathered) if name is None else name
             return messages.StoreStudy(study=name, sources=tuple(files), options=options)
+
+    async def _put(self, content: bytes) -> Blob:
+        with broker_errors():
+            return await self._bus.objects.put(content)
+
+    async def _vary(self, base: StudyVersion, name: str | None, label: str, **change: Any) -> StudyVersion:
+        with _arguments():
+            name = f"{base.study[:60]} + {label[:37]}" if name is None else name
+            request = messages.VaryStudy(study=name, base_version=base.version, **change)
+        return await self.jobs.run(messages.VARY, request, self._on_job)
 
     async def _version(self, study: StudyVersion | str) -> StudyVersion:
         if isinstance(study, StudyVersion):
@@ -278,10 +300,16 @@ class Client:
         """Disconnect, and stop a private platform. One that is left open stops when Python does."""
         self._loop.close()
 
+    def ask(self, kind: JobKind[Any, ResultT], study: StudyVersion | str, /, **fields: object) -> ResultT:
+        """Any analysis, with the fields of its request. None takes the default, and `rules` the study's."""
+        return self._loop.run(self._inner.ask(kind, study, **fields))
+
     store = _blocking(AsyncClient.store)
     capacity = _blocking(AsyncClient.capacity)
     explain = _blocking(AsyncClient.explain)
     sections = _blocking(AsyncClient.sections)
+    vary = _blocking(AsyncClient.vary)
+    add_paths = _blocking(AsyncClient.add_paths)
     export = _blocking(AsyncClient.export)
     studies = _blocking(AsyncClient.studies)
     versions = _blocking(AsyncClient.versions)
@@ -297,5 +325,10 @@ def _arguments() -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        faults = [Fault(cause=f"{e['loc'][0]} {e['input']!r:.60}: {e['msg']}") for e in error.errors()]
-        raise InputError(faults) from None
+        raise InputError(Fault(cause=_cause(each)) for each in error.errors()) from None
+
+
+def _cause(error: Mapping[str, Any]) -> str:
+    if error["loc"] and error["type"] != "missing":
+        return f"{error['loc'][0]} {error['input']!r:.60}: {error['msg']}"
+    return f"{error['loc'][0]} is needed" if error["loc"] else str(error["msg"]).removeprefix("Value error, ")

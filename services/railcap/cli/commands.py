@@ -1,14 +1,13 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from railcap.cli import options
-from railcap.cli.session import Reading, reporting_errors, study_session
+from railcap.cli import analyses, options
+from railcap.cli.session import Order, about_a_study, reporting_errors
 
 TOP = 20
 DEMO_REPORT = "railcap-report.html"
@@ -20,11 +19,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-
-
-class Period(StrEnum):
-    day = "day"
-    peak = "peak"
 
 
 def _print_version(asked: bool) -> None:
@@ -44,27 +38,24 @@ def railcap(
     """How full a railway's lines are, from the timetable you already have. Start with `railcap demo`."""
 
 
-@app.command()
-@reporting_errors
+@about_a_study
 def capacity(
-    studies: options.Studies,
+    order: Order,
     rules: options.Rules = None,
     window: options.Window = None,
-    top: Annotated[int, Option(min=1, metavar="N", help="How many of the fullest sections to print.")] = TOP,
-    every: Annotated[bool, Option("--all", help="Print every section.")] = False,
+    top: options.Top = TOP,
+    every: options.Every = False,
     report: Annotated[
         Path | None, Option(metavar="FILE.html", help="Also write the map and diagrams as one file.")
     ] = None,
-    date: options.Date = None,
-    exclude_routes: options.ExcludeRoutes = None,
-    exclude_stops: options.ExcludeStops = None,
-    route_types: options.RouteTypes = None,
-    name: options.Name = None,
-    server: options.Server = None,
-    json: options.Json = False,
 ) -> None:
     """State how full each line section is, by UIC 406 compression."""
-    from railcap.cli.printing import print_json
+    _state_capacity(order, rules, window, None if every else top, report)
+
+
+def _state_capacity(
+    order: Order, rules: str | None, window: str | None, top: int | None, report: Path | None
+) -> None:
     from railcap.cli.statement import print_statement
     from railcap_contracts.windows import parse_window
 
@@ -73,103 +64,81 @@ def capacity(
         from railcap.cli.report import check_report_path, write_report
 
         check_report_path(report)
-    reading = Reading(studies, name, date, exclude_routes, exclude_stops, route_types)
-    with study_session("capacity", reading, server) as (client, study):
+    with order.session("capacity", "compressor") as (client, study):
         statement = client.capacity(study, rules=rules, window=period)
         if report:
             write_report(report, client, study, statement, period)
-    print_json(statement) if json else print_statement(statement, study, None if every else top)
+    order.answer(statement, lambda found: print_statement(found, study, top))
 
 
-@app.command()
-@reporting_errors
+@about_a_study
 def explain(
-    studies: options.Studies,
+    order: Order,
     from_: Annotated[str, Option("--from", metavar="POINT", help="Where the section starts.")],
     to: Annotated[str, Option(metavar="POINT", help="Where it ends.")],
-    via: Annotated[str | None, Option(metavar="POINT", help="A point on it, if several join those.")] = None,
-    period: Annotated[Period | None, Option(help="Default: peak.")] = None,
+    via: options.Via = None,
+    period: options.DayOrPeak = None,
     window: options.Window = None,
     rules: options.Rules = None,
-    date: options.Date = None,
-    exclude_routes: options.ExcludeRoutes = None,
-    exclude_stops: options.ExcludeStops = None,
-    route_types: options.RouteTypes = None,
-    name: options.Name = None,
-    server: options.Server = None,
-    json: options.Json = False,
 ) -> None:
     """Show what sets one section's figure, and its compressed times."""
     from railcap.cli.explanation import print_explanation
-    from railcap.cli.printing import print_json
     from railcap_contracts.windows import parse_window
 
-    if period and window is not None:
-        raise typer.BadParameter("give --period or --window, not both")
-    asked = (period or Period.peak).value if window is None else parse_window(window)
-    reading = Reading(studies, name, date, exclude_routes, exclude_stops, route_types)
-    with study_session("explain", reading, server) as (client, study):
+    named = options.one_period(period, window)
+    asked = named if window is None else parse_window(window)
+    with order.session("explain", "compressor") as (client, study):
         explanation = client.explain(study, from_, to, via=via, rules=rules, period=asked)
-    print_json(explanation) if json else print_explanation(explanation)
+    order.answer(explanation, print_explanation)
 
 
-@app.command("import")
-@reporting_errors
+@about_a_study
 def import_(
-    sources: options.Studies,
+    order: Order,
     out: Annotated[Path, Option(metavar="DIR", help="The folder to write the study in.")],
     force: options.Force = False,
-    date: options.Date = None,
-    exclude_routes: options.ExcludeRoutes = None,
-    exclude_stops: options.ExcludeStops = None,
-    route_types: options.RouteTypes = None,
-    name: options.Name = None,
-    server: options.Server = None,
-    json: options.Json = False,
 ) -> None:
     """Write feeds as a study that you can correct in a spreadsheet."""
     from railcap.cli.files import write_study
     from railcap.cli.listings import print_import
     from railcap.cli.printing import print_json
 
-    reading = Reading(sources, name, date, exclude_routes, exclude_stops, route_types)
-    with study_session("import", reading, server, services=["registry"]) as (client, study):
+    with order.session("import") as (client, study):
         files = client.export(study)
     write_study(out, files, force)
-    print_json(study, out=str(out), files=sorted(files)) if json else print_import(study, out, sorted(files))
+    if order.json:
+        print_json(study, out=str(out), files=sorted(files))
+    else:
+        print_import(study, out, sorted(files))
 
 
-@app.command()
-@reporting_errors
+@about_a_study
 def sections(
-    studies: options.Studies,
+    order: Order,
     rules: options.Rules = None,
     freeze: Annotated[
         bool, Option("--freeze", help="Write them to the study folder's sections.csv, so that they stay put.")
     ] = False,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write that table to this file instead.")] = None,
     force: options.Force = False,
-    date: options.Date = None,
-    exclude_routes: options.ExcludeRoutes = None,
-    exclude_stops: options.ExcludeStops = None,
-    route_types: options.RouteTypes = None,
-    name: options.Name = None,
-    server: options.Server = None,
-    json: options.Json = False,
 ) -> None:
     """List the line sections, or freeze them."""
     from railcap.cli.files import SECTIONS_FILE, sections_file_of, write_file
     from railcap.cli.listings import print_sections
-    from railcap.cli.printing import print_json
 
-    target = out or (sections_file_of(studies) if freeze else None)
-    reading = Reading(studies, name, date, exclude_routes, exclude_stops, route_types)
-    with study_session("sections", reading, server, services=["registry"]) as (client, study):
+    if freeze and order.scenario and not out:
+        raise typer.BadParameter("a scenario's sections may not fit the study itself; write them with --out")
+    target = out or (sections_file_of(order.studies) if freeze else None)
+    with order.session("sections") as (client, study):
         found = client.sections(study, rules=rules)
         frozen = client.export(study, freeze_rules=found.provenance.rules.name) if target else {}
     if target:
         write_file(target, frozen[SECTIONS_FILE], force)
-    print_json(found) if json else print_sections(found, target)
+    order.answer(found, lambda listed: print_sections(listed, target))
+
+
+for _command in (capacity, explain, import_, sections, *analyses.COMMANDS):
+    app.command(_command.__name__.rstrip("_"), short_help=_command.__doc__)(_command)
 
 
 @app.command()
@@ -186,9 +155,10 @@ def plugins(server: options.Server = None, json: options.Json = False) -> None:
 
 
 @app.command()
+@reporting_errors
 def demo(json: options.Json = False) -> None:
-    """State the capacity of the built-in example, and write its report."""
-    capacity(["example:copenhagen"], report=Path(DEMO_REPORT), json=json)
+    """Run the built-in example, and write its report."""
+    _state_capacity(Order(["example:copenhagen"], json=json), None, None, TOP, Path(DEMO_REPORT))
     typer.echo(f"\nOpen {DEMO_REPORT} in a browser for the map and the diagrams.", err=json)
     typer.echo("For the dashboard, run `railcap up` and open the address that it prints.", err=json)
 
@@ -203,13 +173,13 @@ def up(
     ] = None,
     broker_port: Annotated[
         int | None,
-        Option(min=0, max=65535, metavar="N", help="The broker's, on loopback. Default: 4222, if it is free."),
+        Option(min=0, max=65535, metavar="N", help="The broker's, on loopback. Default: 4222, if free."),
     ] = None,
     services: Annotated[
         list[str] | None, Option("--service", metavar="NAME", help="Run only this service. Repeatable.")
     ] = None,
 ) -> None:
-    """Run the broker, every service and the dashboard until stopped."""
+    """Run the broker, every service and the dashboard."""
     from railcap.cli.serving import run_platform
 
     run_platform(data, broker_port, services, host, port)

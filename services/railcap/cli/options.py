@@ -1,8 +1,10 @@
 """The arguments and options that several commands share."""
 
+from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 Studies = Annotated[
     list[str],
@@ -48,3 +50,28 @@ Port = Annotated[
     int | None,
     Option(min=0, max=65535, metavar="N", help="The gateway's; 0 for any free one. Default: 8406."),
 ]
+Scenario = Annotated[
+    list[Path] | None, Option(metavar="FILE.toml", help="Make a scenario's changes first. Repeatable.")
+]
+Top = Annotated[int, Option(min=1, metavar="N", help="How many sections to print.")]
+Every = Annotated[bool, Option("--all", help="Print every section.")]
+From = Annotated[str | None, Option("--from", metavar="POINT", help="Where it starts: an id or a name.")]
+To = Annotated[str | None, Option(metavar="POINT", help="Where it ends.")]
+Via = Annotated[str | None, Option(metavar="POINT", help="A point on the way, if there are several ways.")]
+Limit = Annotated[
+    float | None, Option("--limit", metavar="PCT", help="The consumption allowed. Default: the rules' limit.")
+]
+
+
+class Period(StrEnum):
+    day = "day"
+    peak = "peak"
+
+
+DayOrPeak = Annotated[Period | None, Option(help="Default: peak.")]
+
+
+def one_period(period: Period | None, window: str | None) -> str:
+    if period and window is not None:
+        raise BadParameter("give --period or --window, not both")
+    return (period or Period.peak).value

@@ -4,23 +4,33 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import inspect
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ParamSpec
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 import typer
+
+from railcap.cli import options
 
 if TYPE_CHECKING:
     from railcap.client import Client
     from railcap_contracts.jobs import Job
-    from railcap_contracts.results import StudyVersion
+    from railcap_contracts.results import Result, StudyVersion
 
 P = ParamSpec("P")
+ResultT = TypeVar("ResultT", bound="Result")
 
 STORED = "stored:"
 FAILED, BAD_INPUT = 1, 2
-_DOING = {"store": "Reading", "export": "Writing", "sections": "Cutting into line sections"}
+_DOING = {
+    "store": "Reading",
+    "export": "Writing",
+    "sections": "Cutting into line sections",
+    "vary": "Changing",
+    "capacity": "Compressing",
+}
 
 
 def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
@@ -49,30 +59,67 @@ def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
 
 
 @dataclass(frozen=True)
-class Reading:
-    """Which study a command is about."""
+class Order:
+    """Which study a command is about, where the work is done, and how it answers. Each field is an option."""
 
-    sources: list[str]
-    name: str | None
-    date: str | None
-    exclude_routes: list[str] | None
-    exclude_stops: list[str] | None
-    route_types: list[str] | None
+    studies: options.Studies
+    scenario: options.Scenario = None
+    date: options.Date = None
+    exclude_routes: options.ExcludeRoutes = None
+    exclude_stops: options.ExcludeStops = None
+    route_types: options.RouteTypes = None
+    name: options.Name = None
+    server: options.Server = None
+    json: options.Json = False
 
-    def study_in(self, client: Client) -> StudyVersion:
-        if not any(source.startswith(STORED) for source in self.sources):
+    @contextlib.contextmanager
+    def client(self, command: str, *services: str) -> Iterator[Client]:
+        """Within one trace, with a progress line on a terminal. A private platform hosts only `services`."""
+        from railcap.cli.printing import progress_line
+        from railcap.client import Client
+        from railcap.runtime.settings import read_settings
+        from railcap.runtime.telemetry import tracer_for
+
+        tracer = tracer_for("client", read_settings().trace_file)
+        with (
+            progress_line("Starting") as show,
+            Client(
+                self.server, services=["registry", *services], on_job=lambda job: show(_describe(job))
+            ) as client,
+            tracer.start_as_current_span(f"railcap {command}"),
+        ):
+            yield client
+
+    @contextlib.contextmanager
+    def session(self, command: str, *services: str) -> Iterator[tuple[Client, StudyVersion]]:
+        """A client, and the stored study with the scenario's changes."""
+        with self.client(command, *services) as client:
+            yield client, self.varied(client, self.stored(client))
+
+    def stored(self, client: Client) -> StudyVersion:
+        if not any(source.startswith(STORED) for source in self.studies):
             return client.store(
-                *self.sources,
+                *self.studies,
                 name=self.name,
                 date=self.date,
                 exclude_routes=self.exclude_routes or (),
                 exclude_stops=self.exclude_stops or (),
                 route_types=self._route_types(),
             )
-        options = (self.name, self.date, self.exclude_routes, self.exclude_stops, self.route_types)
-        if len(self.sources) > 1 or any(options):
+        reading = (self.name, self.date, self.exclude_routes, self.exclude_stops, self.route_types)
+        if len(self.studies) > 1 or any(reading):
             raise typer.BadParameter(f"{STORED}NAME is read already: it takes no other source or read option")
-        return client.versions(self.sources[0].removeprefix(STORED))[-1]
+        return client.versions(self.studies[0].removeprefix(STORED))[-1]
+
+    def varied(self, client: Client, study: StudyVersion) -> StudyVersion:
+        for scenario in self.scenario or ():
+            study = client.vary(study, scenario)
+        return study
+
+    def answer(self, result: ResultT, readable: Callable[[ResultT], None]) -> None:
+        from railcap.cli.printing import print_json
+
+        print_json(result) if self.json else readable(result)
 
     def _route_types(self) -> list[int]:
         try:
@@ -81,27 +128,24 @@ class Reading:
             raise typer.BadParameter("--route-types takes numbers, such as 2,109") from None
 
 
-@contextlib.contextmanager
-def study_session(
-    command: str, reading: Reading, server: str | None, services: list[str] | None = None
-) -> Iterator[tuple[Client, StudyVersion]]:
-    """A client and the stored study, within one trace and with a progress line on a terminal."""
-    from railcap.cli.printing import progress_line
-    from railcap.client import Client
-    from railcap.runtime.settings import read_settings
-    from railcap.runtime.telemetry import tracer_for
+def about_a_study(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of an `Order`, which it takes as its first argument."""
+    studies, *shared = inspect.signature(Order, eval_str=True).parameters.values()
+    own = list(inspect.signature(command).parameters.values())[1:]
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (studies, *own, *shared)]
 
-    tracer = tracer_for("client", read_settings().trace_file)
-    with (
-        progress_line("Starting") as show,
-        Client(server, services=services, on_job=lambda job: show(_describe(job))) as client,
-        tracer.start_as_current_span(f"railcap {command}"),
-    ):
-        yield client, reading.study_in(client)
+    @reporting_errors
+    def run(**given: Any) -> None:
+        command(Order(**{each.name: given.pop(each.name) for each in (studies, *shared)}), **given)
+
+    run.__name__, run.__doc__ = command.__name__, command.__doc__
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    run.__dict__["__signature__"] = inspect.Signature(parameters)
+    return run
 
 
 def _describe(job: Job) -> str:
     if job.status == "queued":
         return f"Waiting for the {job.service}"
-    doing = _DOING.get(job.kind, "Compressing")
+    doing = _DOING.get(job.kind, "Working")
     return f"{doing}: {job.done} of {job.total}" if job.total else doing

@@ -2,13 +2,20 @@
 
 from collections import Counter
 
+from railcap.compressor.contingency import examine_closure
 from railcap.compressor.detail import explain_section
+from railcap.compressor.overlap import state_overlap
+from railcap.compressor.paths import find_paths
+from railcap.compressor.saturation import saturate
 from railcap.compressor.statement import state_capacity
 from railcap.runtime.service import Context, Service, Work
 from railcap.runtime.threads import in_thread
 from railcap_contracts import messages
 from railcap_contracts.capacity import Section
+from railcap_contracts.closure import CLOSURE, CloseOneTrack, Closure
 from railcap_contracts.errors import PluginError
+from railcap_contracts.history import OVERLAP, StateOverlap
+from railcap_contracts.paths import PATHS, SATURATION, FindPaths, Paths, Saturate, Saturation
 from railcap_contracts.results import Explanation, Statement
 from railcap_contracts.rules import Rules
 from railcap_contracts.study import Study
@@ -30,6 +37,35 @@ async def explain(request: messages.ExplainSection, work: Work) -> Explanation:
         explain_section, study, sections, rules, request.from_, request.to, request.via, request.period
     )
     return Explanation(**dict(found), provenance=work.provenance(request, study, rules.rule_set))
+
+
+@service.does(OVERLAP)
+async def overlap(request: StateOverlap, work: Work) -> Statement:
+    rules, study = work.plugins.rules(request.rules), await work.studies.load(request.version)
+    found = await in_thread(state_overlap, study, request.sections, rules, request.window, work.progress)
+    return Statement(**dict(found), provenance=work.provenance(request, study, rules.rule_set))
+
+
+@service.does(PATHS)
+async def paths(request: FindPaths, work: Work) -> Paths:
+    study = await work.studies.load(request.version)
+    found = await in_thread(find_paths, study, request, request.window, request.count)
+    rules = work.plugins.rules(study.settings.rules)
+    return Paths(**dict(found), provenance=work.provenance(request, study, rules.rule_set))
+
+
+@service.does(SATURATION)
+async def saturation(request: Saturate, work: Work) -> Saturation:
+    study, sections, rules = await _gather(request, work)
+    found = await in_thread(saturate, study, sections, rules, request, request.window)
+    return Saturation(**dict(found), provenance=work.provenance(request, study, rules.rule_set))
+
+
+@service.does(CLOSURE)
+async def closure(request: CloseOneTrack, work: Work) -> Closure:
+    rules, study = work.plugins.rules(request.rules), await work.studies.load(request.version)
+    found = await in_thread(examine_closure, study, rules, request)
+    return Closure(**dict(found), provenance=work.provenance(request, study, rules.rule_set))
 
 
 @service.follows(messages.StudyChanged)
@@ -55,7 +91,7 @@ async def recompute(change: messages.StudyChanged, context: Context) -> None:
 
 
 async def _gather(
-    request: messages.StateCapacity | messages.ExplainSection, work: Work
+    request: messages.StateCapacity | messages.ExplainSection | Saturate, work: Work
 ) -> tuple[Study, list[Section], Rules]:
     """The registry never waits for the compressor, so waiting for it here cannot deadlock."""
     rules = work.plugins.rules(request.rules)

@@ -2,8 +2,8 @@
 
 import hashlib
 import inspect
+import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
@@ -17,7 +17,7 @@ def kernel(function: Function) -> Function:
     Numba renews a cached kernel only when its own file changes, and would go on running the old kernels and
     constants that it took in from other files. It names the cache after the function, so their hash goes in.
     """
-    stamp = hashlib.sha256(Path(inspect.getfile(function)).read_bytes())
+    stamp = hashlib.sha256(inspect.getsource(sys.modules[function.__module__]).encode())
     for name, value in sorted(function.__globals__.items()):
         if isinstance(value, int) or hasattr(value, "py_func"):
             stamp.update(f"{name} {value if isinstance(value, int) else value.py_func.__qualname__}".encode())

@@ -1,16 +1,18 @@
 """The registry on the bus."""
 
-from collections.abc import Sequence
+from collections.abc import Awaitable, Callable, Sequence
 
 from railcap.registry.listing import freeze_sections, list_points, name_sections
 from railcap.registry.reading import all_faults, prepare_study
 from railcap.registry.sections import cut_sections
+from railcap.registry.variants import with_paths, with_scenario
 from railcap.registry.versions import first_version, following
 from railcap.runtime.plugins import Plugins
 from railcap.runtime.service import Service, Work
 from railcap.runtime.threads import in_thread
 from railcap_contracts import messages
 from railcap_contracts.faults import InputError
+from railcap_contracts.paths import Paths
 from railcap_contracts.results import File, SectionList, StudyFiles, StudyVersion
 from railcap_contracts.study import ReadOptions, Source, Study
 
@@ -19,12 +21,26 @@ service = Service("registry")
 
 @service.does(messages.STORE)
 async def store(request: messages.StoreStudy, work: Work) -> StudyVersion:
-    # An attempt that died after storing must not store again, over a version that has come since.
-    history = await work.studies.history(request.study) if work.job.attempt > 1 else []
-    version = next((v for v in history if v.job == work.job.id), None) or await _store(request, work)
-    if version.job == work.job.id:
-        await work.bus.announce(messages.StudyChanged(**dict(version)), once=str(version.revision))
-    return version
+    async def read() -> Study:
+        sources = [await _source(file, work) for file in request.sources]
+        return await in_thread(_read, sources, request.options, work.plugins)
+
+    return await _present(request.study, read, request.sources, work)
+
+
+@service.does(messages.VARY)
+async def vary(request: messages.VaryStudy, work: Work) -> StudyVersion:
+    async def change() -> Study:
+        study = await work.studies.load(request.base_version)
+        if request.scenario:
+            scenario = await in_thread(work.plugins.read_scenario, await _source(request.scenario, work))
+            study = await in_thread(with_scenario, study, scenario)
+        if request.paths:
+            found = Paths.model_validate_json(await work.bus.objects.get(request.paths))
+            study = await in_thread(with_paths, study, found.calls)
+        return study
+
+    return await _present(request.study, change, [request.scenario] if request.scenario else [], work)
 
 
 @service.does(messages.SECTIONS)
@@ -46,14 +62,29 @@ async def export(request: messages.ExportStudy, work: Work) -> StudyFiles:
     return StudyFiles(files=tuple(files))
 
 
-async def _store(request: messages.StoreStudy, work: Work) -> StudyVersion:
-    sources = [Source(file.name, await work.bus.objects.get(file.content)) for file in request.sources]
-    study = await in_thread(_read, sources, request.options, work.plugins)
-    first = await in_thread(first_version, request.study, study, [s.name for s in sources], work.job.id)
+async def _source(file: File, work: Work) -> Source:
+    return Source(file.name, await work.bus.objects.get(file.content))
+
+
+async def _present(
+    name: str, make: Callable[[], Awaitable[Study]], files: Sequence[File], work: Work
+) -> StudyVersion:
+    """Make a study, store it as the present version, and announce that."""
+    # An attempt that died after storing must not store again, over a version that has come since.
+    history = await work.studies.history(name) if work.job.attempt > 1 else []
+    stored = next((version for version in history if version.job == work.job.id), None)
+    version = stored or await _store(name, await make(), files, work)
+    if version.job == work.job.id:
+        await work.bus.announce(messages.StudyChanged(**dict(version)), once=str(version.revision))
+    return version
+
+
+async def _store(name: str, study: Study, files: Sequence[File], work: Work) -> StudyVersion:
+    first = await in_thread(first_version, name, study, [file.name for file in files], work.job.id)
     work.bus.encode(first)  # Refuse what could not be announced.
     await work.studies.save(first.version, study)
     while True:
-        previous = await work.studies.latest(request.study)
+        previous = await work.studies.latest(name)
         version = following(previous, first)
         if version is previous or await work.studies.append(version):
             return version

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from railcap.gateway.events.frames import Frame
-from railcap_contracts.messages import Compressed, JobChanged, StudyChanged
+from railcap_contracts.messages import Compressed, JobChanged, Stated, StudyChanged
 
-_LATEST_OF_A_STUDY = (StudyChanged.kind, Compressed.kind)
+_LATEST_OF_A_STUDY = (StudyChanged.kind, Compressed.kind, Stated.kind)
 
 
 class Present:

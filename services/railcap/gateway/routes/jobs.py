@@ -8,8 +8,8 @@ from railcap.gateway.dependencies import Client, Results
 from railcap.gateway.problems import problems
 from railcap.gateway.results import ANSWERS
 from railcap_contracts.base import Contract
+from railcap_contracts.catalogue import JOB_KINDS
 from railcap_contracts.jobs import Job
-from railcap_contracts.messages import JOB_KINDS
 
 router = APIRouter(prefix="/api/v1/jobs", tags=["jobs"])
 
