@@ -114,10 +114,11 @@ class Processes(contextlib.ExitStack):
 
 
 def brokers_of(pid):
+    """Those that the process itself started, through a warden, and not those of its child commands."""
     found = []
     for child in psutil.Process(pid).children(recursive=True):
         with contextlib.suppress(psutil.NoSuchProcess):
-            found += [child] * (child.name() == "nats-server")
+            found += [child] * (child.name() == "nats-server" and pid in [p.pid for p in child.parents()[:2]])
     return found
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Union, get_args, get_origin
 
-from pydantic_core import to_json
+from pydantic import TypeAdapter
 
 from railcap_contracts.base import Contract
 from railcap_contracts.results import Result
@@ -67,6 +67,7 @@ def _columns(model: type[Contract], rows: Sequence[Any], prefix: str) -> Iterato
         elif _item_of(kind) in _ARROW_TYPES:
             yield name, Column(_item_of(kind), True, values)
         else:
+            to_json = TypeAdapter[Any](kind).dump_json
             yield name, Column(str, False, [None if v is None else to_json(v).decode() for v in values])
 
 
