@@ -10,11 +10,8 @@ from tests.studies import line, seconds, study, train
 
 def test_the_conflict_table_has_the_letters_of_table_4_2():
     chart = conflict_table(report(landex_station("B")))
-    letters = chart.data[1]
-    cells = dict(zip(zip(letters["y"], letters["x"], strict=True), letters["text"], strict=True))
-    assert (
-        " ".join("".join(cells.get((y, x), "-") for x in range(4)) for y in range(4)) == "O-D- -O-C D-#X -CX#"
-    )
+    rows = ["".join(letter or "-" for letter in row) for row in chart.data[0]["text"]]
+    assert rows == ["O-D-", "-O-C", "D-#X", "-CX#"]
     assert chart.to_plotly().layout.meta["description"] == "Routes at S: 10 of 16 pairs conflict"
 
 

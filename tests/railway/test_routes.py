@@ -5,8 +5,11 @@ from itertools import combinations, product
 
 import pytest
 
+from railcap.compressor.courses import lay_out_courses
+from railcap.compressor.formulation import formulate
 from railcap.railway.conflicts import find_conflicts
 from railcap.railway.model import compile_railway
+from railcap_contracts.capacity import Section
 from tests.compressor.figures import figure
 from tests.layouts import alternating, diamond, headways, platforms, route, shunt, with_routes
 from tests.studies import line, repeated, study, train
@@ -122,3 +125,9 @@ def test_a_turn_round_keeps_its_throat_until_it_has_left():
     trains += repeated("out", "S 7:20, W 7:25", 2, 1800)
     routes = [route("in", "W/1/", "S1", 60), route("out", "/1/W", "S1", 40)]
     assert figure(with_routes(study(line("W S", headway_s=10), trains), routes), "W S").occupation_s == 800
+
+
+def test_a_shunting_move_is_compressed_under_its_own_name():
+    railway = compile_railway(diamond(TWO_MINUTES_APART, shunting=[shunt("z", "7:20")]))
+    courses = lay_out_courses(railway.network, [Section(points=("A", "S"))])
+    assert formulate(railway, courses, 3600).node_names(railway, 0) == ["p", "q", "shunting at 7:20"]

@@ -8,7 +8,7 @@ import numpy as np
 from railcap.compressor.claims import Claims, gather_claims, stay_passages
 from railcap.compressor.courses import Course
 from railcap.compressor.passages import Passages, find_passages
-from railcap.compressor.problem import Problem
+from railcap.compressor.problem import BEGIN_NODE, OCCUPATION, PIECE, Problem
 from railcap.railway.arrays import NONE, Flags, Ints, offsets, opens_run
 from railcap.railway.model import Railway
 from railcap.railway.network import Kind
@@ -22,6 +22,17 @@ class Formulation:
     """One for each course."""
     piece: Ints
     """Per event: the rigid piece of a train's run that it lies in."""
+
+    def node_names(self, railway: Railway, course: int) -> list[str]:
+        """The train or shunting move of each of a course's nodes."""
+        problem, timetable = self.problems[course], railway.timetable
+        calls = np.searchsorted(self.piece, problem.nodes[:, PIECE]) // 2
+        names = [timetable.train_ids[train] for train in timetable.train[calls].tolist()]
+        # A shunting move has a node of its own, but on the piece of a train that is near.
+        claims = problem.claims[problem.claims[:, OCCUPATION] != NONE]
+        for claim in claims[railway.occupations.shunt[claims[:, OCCUPATION]] != NONE].tolist():
+            names[claim[BEGIN_NODE]] = railway.holder(claim[OCCUPATION])
+        return names
 
 
 def formulate(railway: Railway, courses: Sequence[Course], window_s: int) -> Formulation:
