@@ -12,6 +12,7 @@ let open = null; // The view on the page: { view, study, update, remove }.
 let latest = null; // The newest version that the page knows of the study that it shows.
 let drawing = new AbortController();
 let failed = false;
+const heard = new Map(); // The last version of each study that the event stream told of.
 
 /** All that a view is told. `get` asks a route of the study, for the version, rules and window on show. */
 async function contextOf({ study: name, params }, work) {
@@ -59,10 +60,13 @@ async function show() {
   byId("view").hidden = failed = !succeeded;
   byId("view").ariaBusy = "false";
   if (failed) byId("state").firstElementChild.append(" ", element("a.button", { href: "#/" }, "All studies"));
+  // One may have been stored just after the page asked for the versions, and before it could compare.
+  if (latest && heard.has(latest.study)) onStudy(heard.get(latest.study));
 }
 
 function onStudy(version) {
   const { study, params } = readAddress();
+  heard.set(version.study, version);
   if (!study) return open?.studyChanged?.(version);
   if (version.study !== study) return;
   if (!latest) return failed && show();
@@ -83,6 +87,7 @@ function onConnection(connected) {
   host.dataset.connected = connected;
   host.textContent = connected ? "Live" : "Reconnecting";
   if (back) forgetAnswers();
+  if (back) heard.clear();
   if (back && failed) show();
 }
 
