@@ -44,7 +44,7 @@ def own_headway_s(itinerary: Itinerary) -> int:
 
 
 def earliest_path(bookings: Bookings, itinerary: Itinerary, from_s: int, until_s: int) -> Path | None:
-    """The path within these times that arrives first. It goes on as soon as it can, and waits without limit."""
+    """The path within these times that arrives first. It goes on when it can, and may wait for ever."""
     sweep = _Sweep(bookings, itinerary, from_s, until_s, until_s)
     return sweep.path(sweep.arrival_s, late=False) if sweep.arrival_s is not None else None
 
