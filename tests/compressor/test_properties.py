@@ -53,7 +53,7 @@ def test_moving_every_time_or_reordering_the_input_changes_nothing(seed):
     assert capacity(rough.study(hours, shuffle=draw.shuffle)) == plain
 
     def without_clock(result):
-        return [row.model_dump(exclude={"start_s"}) for row in result.sections]
+        return [row.model_dump(exclude={"start_s", "hourly_pct"}) for row in result.sections]
 
     assert without_clock(capacity(rough.study(hours, shift_s))) == without_clock(plain)
 

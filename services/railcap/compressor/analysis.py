@@ -31,7 +31,6 @@ from railcap.railway.conflicts import Clashes, find_clashes
 from railcap.railway.heterogeneity import heterogeneity
 from railcap.railway.model import compile_railway
 from railcap.railway.resources import Use
-from railcap.railway.separation import RESOURCE
 from railcap_contracts.capacity import Assumption, ResourceKind, SectionFigure, Window
 from railcap_contracts.clock import DAY_S, HOUR_S
 from railcap_contracts.rules import KnockOn, Load, Period, Rules
@@ -144,6 +143,7 @@ class Analysis:
         network, course, row = self.railway.network, self.courses[measured.course], measured.row.tolist()
         knock_on, framework_pct = self._knock_on(measured), self._framework_pct(measured)
         limit_pct = self._rules.rule_set.framework_limit_pct
+        limiting_place, limiting_kind = self._limit(measured)
         load = Load(
             consumption_pct=measured.consumption_pct,
             period=measured.period,
@@ -180,8 +180,8 @@ class Analysis:
             if framework_pct is None or limit_pct is None
             else framework_pct > limit_pct,
             heterogeneity=self._heterogeneity(measured),
-            limiting_place=None if row[LIMIT] == NONE else self.place(measured.course, row[LIMIT]),
-            limiting_kind=None if row[LIMIT] == NONE else self.kind(measured.course, row[LIMIT]),
+            limiting_place=limiting_place,
+            limiting_kind=limiting_kind,
             sparse=measured.sparse,
             conflicts=len(self.clashes_in(measured).first),
             order_kept=bool(row[ORDER_KEPT]),
@@ -189,17 +189,24 @@ class Analysis:
             rank=rank,
         )
 
+    def resource(self, course: int, claim: int) -> int:
+        """The resource that a claim is on, or NONE for the order at a section's end."""
+        occupation = self.formulation.problems[course].claims[claim, OCCUPATION]
+        return NONE if occupation == NONE else int(self.railway.occupations.resource[occupation])
+
     def place(self, course: int, claim: int) -> str:
-        """The name of the resource that a claim is on."""
-        row = self.formulation.problems[course].claims[claim]
-        if row[OCCUPATION] == NONE:
+        if (resource := self.resource(course, claim)) == NONE:
             return "the order of trains at the ends"
-        return self.railway.resources.place(row[RESOURCE], self.railway.network)
+        return self.railway.resources.place(resource, self.railway.network)
 
     def kind(self, course: int, claim: int) -> ResourceKind:
-        """The kind of resource that a claim is on."""
-        resource = self.formulation.problems[course].claims[claim, RESOURCE]
-        return "order" if resource < 0 else Use(self.railway.resources.use[resource]).kind
+        resource = self.resource(course, claim)
+        return "order" if resource == NONE else Use(self.railway.resources.use[resource]).kind
+
+    def _limit(self, measured: Measured) -> tuple[str | None, ResourceKind | None]:
+        if (claim := int(measured.row[LIMIT])) != NONE:
+            return self.place(measured.course, claim), self.kind(measured.course, claim)
+        return ("the same vehicles turning at both ends", "dwell") if measured.row[OCCUPIED] else (None, None)
 
     def _knock_on(self, measured: Measured) -> KnockOn | None:
         if self._mix is None or not measured.row[TRAINS]:

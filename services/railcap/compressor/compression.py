@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from railcap.compressor.cycle_ratio import shortest_period
 from railcap.compressor.graph import OUTSIDE, day_offsets, window_graph
@@ -21,6 +20,7 @@ from railcap.compressor.problem import (
     Problem,
 )
 from railcap.railway.arrays import NONE, Ints
+from railcap.railway.kernels import kernel
 from railcap.railway.separation import RESOURCE
 from railcap_contracts.clock import DAY_S
 
@@ -44,7 +44,7 @@ class Compression(NamedTuple):
     order_kept: bool
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def compress(problem: Problem, start_s: int, window_s: int) -> Compression:
     nodes, movers = problem.nodes, problem.movers
     offset_s = day_offsets(movers, start_s, window_s)
@@ -67,7 +67,7 @@ def compress(problem: Problem, start_s: int, window_s: int) -> Compression:
     return Compression(offset_s, edges, repeat_s, occupied_s, cycles, chain, adds, shift, order_kept)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def scan(problem: Problem, starts_s: Ints, window_s: int) -> Ints:
     """A row for each window. One with none of the course's own trains is not occupied."""
     rows = np.zeros((len(starts_s), 7), dtype=np.int64)
@@ -90,7 +90,7 @@ def scan(problem: Problem, starts_s: Ints, window_s: int) -> Ints:
     return rows
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _limiting_claim(claims: Ints, done: Compression) -> int:
     """A claim on the resource that adds most to the critical chain."""
     limit, most = NONE, 0
@@ -120,8 +120,6 @@ def sliding_starts(problem: Problem, window_s: int) -> Ints:
     """A start for each set of movers that a sliding window can hold: as one enters it, or just before."""
     counts_s = problem.movers[:, COUNTS]
     starts_s = np.append(counts_s, counts_s - window_s)
-    return (
-        np.unique(np.where(starts_s < 0, starts_s % DAY_S, starts_s))
-        if len(counts_s)
-        else np.zeros(1, np.int64)
-    )
+    # Within one day from the first train, so that a night train does not make a morning peak the next day's.
+    origin_s = max(day_start(problem) - window_s, 0)
+    return np.unique((starts_s - origin_s) % DAY_S + origin_s) if len(counts_s) else np.zeros(1, np.int64)

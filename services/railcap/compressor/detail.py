@@ -14,7 +14,7 @@ from railcap.railway.arrays import NONE
 from railcap.railway.conflicts import describe
 from railcap.railway.model import compile_railway
 from railcap.railway.network import Network
-from railcap.railway.separation import BEGIN, END, RESOURCE
+from railcap.railway.separation import BEGIN, END
 from railcap_contracts.capacity import (
     ChainStep,
     CompressedCall,
@@ -101,6 +101,7 @@ class _Compressed:
         self._analysis, self._course = analysis, analysis.courses[0]
         self._problem = problem = analysis.formulation.problems[0]
         self._done = done = compress(problem, int(measured.row[START]), measured.window_s)
+        self._names = analysis.formulation.node_names(analysis.railway, 0)
         self._inside = (done.offset_s != OUTSIDE) & bool(measured.row[TRAINS])
         self._node = {(mover, piece): node for node, (mover, piece, _) in enumerate(problem.nodes.tolist())}
         own = np.flatnonzero(self._inside & (problem.movers[:, columns.PASSAGE] != NONE))
@@ -146,7 +147,7 @@ class _Compressed:
             row = claims[claim]
             from_km, to_km = self._km(claim)
             yield CompressedOccupation(
-                train=self._train(row[columns.BEGIN_NODE]),
+                train=self._names[row[columns.BEGIN_NODE]],
                 own=bool(self._problem.movers[row[columns.MOVER], columns.PASSAGE] != NONE),
                 kind=self._analysis.kind(0, claim),
                 place=self._analysis.place(0, claim),
@@ -180,8 +181,8 @@ class _Compressed:
             place = f"{stay} at {railway.network.names[points[0]]}"
             km, time_s = self._point_km(points[0]), railway.timetable.arrival_s[call]
         return ChainStep(
-            first_train=self._train(row[columns.SOURCE]),
-            second_train=self._train(row[columns.TARGET]),
+            first_train=self._names[row[columns.SOURCE]],
+            second_train=self._names[row[columns.TARGET]],
             kind=kind,
             place=place,
             points=tuple(railway.network.point_ids[point] for point in points),
@@ -200,15 +201,10 @@ class _Compressed:
         days_s = self._done.offset_s[self._problem.nodes[node, columns.OWNER]]
         return round(float(time_s + days_s + self._shift_s[node]), 2)
 
-    def _train(self, node: int) -> str:
-        timetable = self._analysis.railway.timetable
-        event = np.searchsorted(self._analysis.formulation.piece, self._problem.nodes[node, columns.PIECE])
-        return timetable.train_ids[int(timetable.train[event // 2])]
-
     def _points(self, claim: int) -> tuple[int, ...]:
         railway, row = self._analysis.railway, self._problem.claims[claim]
-        if row[RESOURCE] >= 0:
-            return railway.resources.points(row[RESOURCE], railway.network)
+        if (resource := self._analysis.resource(0, claim)) != NONE:
+            return railway.resources.points(resource, railway.network)
         passages, mover = self._analysis.formulation.passages, self._problem.movers[row[columns.MOVER]]
         at_entry = row[BEGIN] == mover[columns.ENTERS]
         return (
@@ -220,10 +216,11 @@ class _Compressed:
     def _km(self, claim: int) -> tuple[float, float]:
         """Where a claim starts and ends along the course, in its train's direction."""
         railway, course, row = self._analysis.railway, self._course, self._problem.claims[claim]
-        if row[RESOURCE] >= 0 and railway.resources.arc[row[RESOURCE]] != NONE:
+        resource = self._analysis.resource(0, claim)
+        if resource != NONE and railway.resources.arc[resource] != NONE:
             arc = railway.timetable.arc[railway.occupations.call[row[columns.OCCUPATION]]]
             start_km, end_km = (
-                ends[row[RESOURCE]] / 1000 for ends in (railway.resources.from_m, railway.resources.to_m)
+                ends[resource] / 1000 for ends in (railway.resources.from_m, railway.resources.to_m)
             )
             for along, sign in ((arc, 1), (arc ^ 1, -1)):
                 if along in course.arcs:

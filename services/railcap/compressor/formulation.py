@@ -7,8 +7,10 @@ import numpy as np
 
 from railcap.compressor.claims import Claims, gather_claims, stay_passages
 from railcap.compressor.courses import Course
+from railcap.compressor.halts import keep_order_past_halts
 from railcap.compressor.passages import Passages, find_passages
 from railcap.compressor.problem import BEGIN_NODE, OCCUPATION, PIECE, Problem
+from railcap.compressor.station_tracks import share_station_tracks
 from railcap.railway.arrays import NONE, Flags, Ints, offsets, opens_run
 from railcap.railway.model import Railway
 from railcap.railway.network import Kind
@@ -38,7 +40,8 @@ class Formulation:
 def formulate(railway: Railway, courses: Sequence[Course], window_s: int) -> Formulation:
     timetable, stays = railway.timetable, railway.stays
     passages = find_passages(railway, courses, window_s)
-    claims = _with_order_at_ends(gather_claims(railway, passages), courses, passages)
+    claims = keep_order_past_halts(railway, courses, passages, gather_claims(railway, passages))
+    claims = _with_order_at_ends(share_station_tracks(railway, passages, claims), courses, passages)
     mover_course, movers, claim_mover, passage_mover = _movers(railway, passages, claims)
 
     # Only these dwells may be cut. A visitor's is cut whenever it is long, as its cause lies elsewhere.
@@ -59,7 +62,10 @@ def formulate(railway: Railway, courses: Sequence[Course], window_s: int) -> For
 
     comes, goes = (side[stays.calls] for side in stay_passages(railway, passages))
     course_of = np.append(passages.course, NONE)
-    hands_over = (comes != goes) & (course_of[comes] == course_of[goes])
+    # Only a train that goes back over the same track holds up the line; round a ring it is just the next.
+    arc_in, arc_out = timetable.arc_in[stays.calls], timetable.arc[stays.leaves_as[stays.calls]]
+    hands_over = (comes != goes) & (course_of[comes] == course_of[goes]) & (arc_in ^ 1 == arc_out)
+    hands_over &= railway.network.single_track[arc_in // 2]
     turn, giver, taker = (
         stays.calls[hands_over],
         passage_mover[comes[hands_over]],
