@@ -157,6 +157,31 @@ def test_the_keyboard_is_enough(open_page, gateway, plain):
     expect(page.get_by_role("radio", name="Day")).to_be_focused()
 
 
+def test_the_map_is_dragged_and_zoomed_and_stays_there_for_another_period(open_page, gateway, plain):
+    page = open_page(address(gateway, plain))
+    plot = chart(page, "map").locator(".chart-plot")
+    line = plot.locator("path.js-line").last
+    settled(page)
+    x, y = spot_on(line, 0.5)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x, y + 100, steps=3)
+    page.mouse.up()
+    page.get_by_role("radio", name="Day").check()
+    expect(page.get_by_role("img", name="Capacity map, day")).to_be_visible()
+    settled(page)
+    assert spot_on(line, 0.5) == pytest.approx([x, y + 100], abs=1)
+    assert "from=" not in page.url
+
+    expect(plot).to_contain_text("Aby")
+    page.mouse.move(x, y + 100)
+    for _ in range(8):
+        page.mouse.wheel(0, -100)
+    expect(plot).not_to_contain_text("Aby")
+    page.get_by_role("button", name="Fit the whole network").click()
+    expect(plot).to_contain_text("Aby")
+
+
 def test_every_control_has_a_name_and_a_phone_needs_no_sideways_scrolling(open_page, gateway, plain):
     page = open_page(address(gateway, plain), viewport={"width": 360, "height": 700}, has_touch=True)
     chart(page, "map")

@@ -48,6 +48,21 @@ def test_a_section_is_drawn_at_the_level_of_its_fuller_direction():
     ]
 
 
+def test_the_worse_level_is_drawn_even_if_its_percentage_is_lower():
+    stated = statement(plain_line())
+    judged = [
+        each.model_copy(update={"level": "over"}) if each.from_ == "C" else each for each in stated.sections
+    ]
+    assert "over (1)" in legend(capacity_map(stated.model_copy(update={"sections": judged})))
+
+
+def test_a_figure_whose_order_was_not_kept_is_a_lower_bound():
+    stated = statement(plain_line())
+    unkept = [each.model_copy(update={"order_kept": False}) for each in stated.sections]
+    (section,) = capacity_map(stated.model_copy(update={"sections": unkept})).layout["meta"]["sections"]
+    assert section["tip"][1].startswith("≥50.0%")
+
+
 def test_the_legend_has_the_rule_sets_own_levels():
     chart = capacity_map(statement(plain_line(), "se"))
     assert legend(chart)[:3] == ["shortage (0)", "problem (0)", "balance (1)"]

@@ -171,9 +171,9 @@ def _tip(line: _Line) -> list[str]:
     figure = line.figure
     return [
         words.section_title(figure),
-        f"{figure.consumption_pct:.1f}% {figure.level}, {words.count(figure.trains, 'train')}, "
+        f"{words.percent(figure)} {figure.level}, {words.count(figure.trains, 'train')}, "
         + words.period_title(figure),
-        *(f"The other way: {other.consumption_pct:.1f}% {other.level}" for other in line.ways[1:]),
+        *(f"The other way: {words.percent(other)} {other.level}" for other in line.ways[1:]),
         *["Sparse: too few trains for this figure to say much"] * is_sparse(figure),
         *["Rests on assumed values"] * bool(figure.assumed),
     ]

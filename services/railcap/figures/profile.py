@@ -90,7 +90,7 @@ def _stated(detail: Explanation, origin_s: int) -> list[Json]:
     figure = detail.figure
     colour = style.level_styles(detail.provenance.rules.levels)[figure.level].colour
     look = {
-        "text": [words.literal(f"{figure.period} {figure.consumption_pct:.1f}%")],
+        "text": [words.literal(f"{figure.period} {words.percent(figure)}")],
         "textfont": {"size": 11, "weight": 600, "shadow": f"0 0 3px {style.PAPER}, 0 0 3px {style.PAPER}"},
         "cliponaxis": False,
     }

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from railcap_contracts.capacity import Capacity, SectionFigure
 from railcap_contracts.faults import InputError
+from railcap_contracts.results import Statement
 from railcap_contracts.rules import Period
 
 
@@ -22,13 +23,19 @@ def choose_period(statement: Capacity, period: Period | None) -> Period:
     return period or (stated[0] if stated else "peak")
 
 
-def by_section(statement: Capacity, period: Period) -> list[list[SectionFigure]]:
-    """Each section's one or two directions, in the statement's order. The fuller direction comes first."""
-    sections = defaultdict(list)
+def by_section(statement: Statement, period: Period) -> list[list[SectionFigure]]:
+    """Each section's one or two directions, in the statement's order. The fuller direction comes first.
+
+    The level decides before the percentage, since a rule set may judge by more than that.
+    """
+    sections, levels = defaultdict(list), statement.provenance.rules.levels
     for figure in statement.sections:
         if figure.period == period:
             sections[figure.rank].append(figure)
-    return [sorted(ways, key=lambda figure: -figure.consumption_pct) for ways in sections.values()]
+    return [
+        sorted(ways, key=lambda figure: (-levels.index(figure.level), -figure.consumption_pct))
+        for ways in sections.values()
+    ]
 
 
 def links(figure: SectionFigure) -> Iterable[frozenset[str]]:

@@ -57,6 +57,11 @@ def duration(seconds: float) -> str:
     return f"{round(seconds / 60, 1):g} min"
 
 
+def percent(figure: SectionFigure) -> str:
+    """Where the planned order cannot be kept, the figure is only a lower bound."""
+    return f"{'' if figure.order_kept else '≥'}{figure.consumption_pct:.1f}%"
+
+
 def section_title(figure: SectionFigure) -> str:
     return f"{figure.from_name} {'↔' if figure.both_ways else '→'} {figure.to_name}"
 
@@ -77,7 +82,7 @@ def without_common_words(names: Sequence[str]) -> list[str]:
         return list(names)
     for end in (0, -1):
         while True:
-            long = [words for words in split if len(words) > 1 and words[-1 - end][:1].isalpha()]
+            long = [words for words in split if len(words) > 1 and any(map(str.isalpha, words[-1 - end]))]
             common = Counter(words[end] for words in long).most_common(1)
             if not common or common[0][1] < _NEARLY_ALL * len(split):
                 break

@@ -50,7 +50,7 @@ function nameBox(points, i, side, view) {
   return { side, left, right: left + width, y };
 }
 
-/** The side of each name that shows. One that an edge would cut moves inwards, if there is room. */
+/** The side of each name that shows. One that an edge would cut moves inwards, where lesser names give way. */
 function namedSides(points, indexes, view) {
   const whole = (box) => box.left > -2 && box.right < view.width + 2 && Math.abs(box.y) < (view.height - LINE_PX) / 2;
   const wanted = indexes.filter((i) => points.named_from[i] <= view.scale);
@@ -60,8 +60,10 @@ function namedSides(points, indexes, view) {
     const others = ["top center", "bottom center", "top right", "top left", "bottom right", "bottom left"];
     const box = others
       .map((side) => nameBox(points, i, side, view))
-      .find((each) => whole(each) && [...boxes.values()].every((other) => apart(each, other)));
-    if (box) boxes.set(i, box);
+      .find((each) => whole(each) && [...boxes].every(([j, other]) => j > i || apart(each, other)));
+    if (!box) continue;
+    for (const [j, other] of boxes) if (!apart(box, other)) boxes.delete(j);
+    boxes.set(i, box);
   }
   return new Map([...boxes].map(([i, box]) => [i, box.side]));
 }

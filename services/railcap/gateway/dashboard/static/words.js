@@ -4,7 +4,7 @@ import { clock } from "./figures/plot.js";
 export { clock };
 export const number = (value) => value.toLocaleString("en");
 export const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
-export const percent = (figure) => `${oneDecimal(figure.consumption_pct)}%`;
+export const percent = (figure) => `${figure.order_kept === false ? "≥" : ""}${oneDecimal(figure.consumption_pct)}%`;
 export const sectionTitle = (figure) => `${figure.from_name} ${figure.both_ways ? "↔" : "→"} ${figure.to_name}`;
 export const startOf = (figure) => (figure.period === "peak" ? Math.floor(figure.start_s / 60) * 60 : figure.start_s);
 export const span = (figure) => `${clock(startOf(figure))}–${clock(startOf(figure) + figure.window_s)}`;

@@ -7,13 +7,19 @@ import { count, duration, number, span } from "../words.js";
 
 const LISTED = 30;
 
-/** Each section by its fuller direction, as the map draws it. A sparse figure says little, and comes last. */
-function fullestFirst(statement, period) {
-  const byConsumption = (a, b) => b.consumption_pct - a.consumption_pct;
+const byConsumption = (a, b) => b.consumption_pct - a.consumption_pct;
+
+/** Each section's directions, with the one that the map draws first. */
+function sectionsOf(statement, period) {
+  const { levels } = statement.provenance.rules;
+  const fuller = (a, b) => levels.indexOf(b.level) - levels.indexOf(a.level) || byConsumption(a, b);
   const sections = Map.groupBy(statement.sections.filter((each) => each.period === period), (each) => each.rank);
-  const fuller = [...sections.values()].map((ways) => ways.toSorted(byConsumption)[0]);
-  return fuller.sort((a, b) => a.sparse - b.sparse || byConsumption(a, b));
+  return [...sections.values()].map((ways) => ways.toSorted(fuller));
 }
+
+/** A sparse figure says little, so it stands for its section only if both ways are sparse, and comes last. */
+const fullestFirst = (sections) =>
+  sections.map((ways) => ways.find((each) => !each.sparse) ?? ways[0]).sort((a, b) => a.sparse - b.sparse || byConsumption(a, b));
 
 function tally(figures, levels) {
   return element("ul.tally", {}, [...levels.keys()].reverse().map((level) => {
@@ -27,7 +33,8 @@ function tally(figures, levels) {
 }
 
 export function overview({ study, params, period }, statement, levels) {
-  const [figures, titleOf] = [fullestFirst(statement, period), titlesOf(statement)];
+  const sections = sectionsOf(statement, period);
+  const [figures, titleOf] = [fullestFirst(sections), titlesOf(statement)];
   if (!figures.length) return element("div.overview", {}, element("h2", { tabindex: -1 }, "No line sections"));
   const title = {
     peak: `The peak: each section's fullest ${duration(figures[0].window_s)}`,
@@ -60,7 +67,7 @@ export function overview({ study, params, period }, statement, levels) {
       `Under these rules, this version has no line section from ${params.from} to ${params.to ?? "there"}.`),
     element("h2", { tabindex: -1 }, title),
     element("p.muted", {}, `${count(figures.length, "line section")}, each by its fuller direction`),
-    tally(figures, levels),
+    tally(sections.map(([fuller]) => fuller), levels),
     assumed > 0 && element("p.caution", {},
       `${assumed === figures.length ? "Every section rests" : `${number(assumed)} of them rest`} on values that the source does not give. `,
       link("study", "See what was assumed.")),
