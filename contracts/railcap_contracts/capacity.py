@@ -110,7 +110,7 @@ class SectionFigure(Contract):
     conflicts: int
     """Conflicts between this period's trains on the section."""
     order_kept: bool
-    """False where conflicts make the planned order impossible, and were left as planned to get a figure."""
+    """False where conflicts make the planned order impossible, so that the figure is too low."""
     assumed: tuple[str, ...]
     """The section's assumed values, each as `table.column`."""
     rank: int | None

@@ -53,3 +53,9 @@ def test_trains_that_meet_between_stations_must_wait_for_each_other():
 def test_a_night_train_does_not_make_the_morning_peak_the_next_days():
     rows = train("night", "A 30:40, B 30:50") + repeated("morning", "A 6:45, B 6:55", 11, 300)
     assert figure(study(line("A B"), rows), "A B", "peak").start_s == 6 * 3600 + 40 * 60
+
+
+def test_a_turn_round_that_leads_out_of_the_window_keeps_the_clearing_time():
+    rows = train("t", "A 7:00, B 7:10", next_train="r") + train("r", "B 7:25, A 7:35", next_train="t2")
+    given = study(line("A B", tracks=1), rows + train("t2", "A 9:00, B 9:10"))
+    assert figure(given, "A B").occupation_s == 600 + 300 + 600 + 60

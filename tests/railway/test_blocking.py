@@ -102,3 +102,17 @@ def test_the_approach_reaches_back_over_the_link_before():
     # A to B is run at 10 m/s, so the 1,000 m before B take 100 s.
     links = line("A B", length_km=3) + line("B C", length_km=6, blocks=1)
     assert stairs(links, "(A) 6:55, (B) 7:00, (C) 7:05") == [(-115, 333)]
+
+
+def test_on_single_track_opposing_trains_keep_apart_by_their_blocking_times():
+    # Each holds the track from 65 s before it enters until 33 s after it leaves.
+    rows = train("up", PASSING) + train("down", "(B) 7:06, (A) 7:11")
+    given = study(line("A B", length_km=6, tracks=1, blocks=1, clearing_s=0), rows, blocking=SETTINGS)
+    row = figure(given, "A B")
+    assert (row.occupation_s, row.conflicts) == (2 * (65 + 300 + 33), 1)
+
+
+def test_the_clearing_time_holds_where_it_is_longer_than_the_blocking_times():
+    rows = train("up", "A 7:00, B 7:05:40") + train("down", "B 7:10, A 7:15:40")
+    given = study(line("A B", length_km=6, tracks=1, blocks=1, clearing_s=90), rows, blocking=SETTINGS)
+    assert figure(given, "A B").occupation_s == 2 * (340 + 90)

@@ -4,7 +4,7 @@ from railcap.utilization.comparison import compare_capacity
 from railcap_contracts.faults import InputError
 from tests.compressor.figures import capacity
 from tests.scenarios.changing import changed
-from tests.studies import line, repeated, study
+from tests.studies import line, repeated, study, train
 
 
 def base(**links):
@@ -56,11 +56,19 @@ def test_closed_track_has_no_figure_after():
     assert table(found) == [("BC", 73.33, None, False), ("AB", 73.33, 40, False)]
 
 
-def test_an_impossible_order_gets_no_level_and_its_conflicts_are_new():
+def test_trains_that_now_meet_on_single_track_count_one_after_the_other():
     found = compared(
         base(), 'shift_trains: train = "down0"; by_min = -10', 'close_track: from = "A"; to = "C"'
     )
-    assert [(row.after_order_kept, row.after_level) for row in found.sections] == [(False, None)] * 2
+    assert [row.after_pct for row in found.sections] == [pytest.approx(100 * 4 * 11 / 60, abs=0.01)] * 2
+
+
+def test_an_impossible_order_gets_no_level_and_its_conflicts_are_new():
+    rows = train("slow", "A 7:00, (B) 7:15, C 7:30") + train("fast", "A 7:30, (B) 7:35, C 7:40")
+    found = compared(study(line("A B C"), rows), 'shift_trains: train = "fast"; by_min = -25')
+    assert [(row.after_order_kept, row.after_level) for row in found.sections if row.from_ == "A"] == [
+        (False, None)
+    ]
     assert (found.conflicts_before, found.resolved_conflicts) == (0, ())
     assert len(found.new_conflicts) == found.conflicts_after > 0
 

@@ -56,7 +56,7 @@ def _print_figure(page: Page, detail: Explanation) -> None:
         (figure.limiting_place, f"Limiting place: {figure.limiting_place}"),
         (figure.repeat_s != figure.window_s, "These trains need longer than the period to repeat in."),
         (figure.sparse, "There are under five trains an hour, so the figure says little."),
-        (not figure.order_kept, "Conflicts make the planned order impossible, and were left as planned."),
+        (not figure.order_kept, "Conflicts make the planned order impossible, so the figure is too low."),
     ):
         if applies:
             page.line(remark)

@@ -17,7 +17,7 @@ _CONFLICTS_SHOWN = 5
 _MARKS = {
     "a": "rests on assumed values",
     "s": "sparse: under five trains an hour, so the peak or window says little",
-    "o": "conflicts make the planned order impossible, and were left as planned",
+    "o": "conflicts make the planned order impossible, so the figure is too low",
 }
 
 Row = list[SectionFigure]
@@ -118,7 +118,7 @@ def _summary(rows: Sequence[Row], levels: Sequence[str]) -> str:
 def _print_wide(page: Page, rows: Sequence[Row], titles: Titles, levels: Sequence[str]) -> None:
     def figures(figure: SectionFigure) -> list[Cell]:
         level = coloured_level(figure.level, levels)
-        return [plain(f"{figure.consumption_pct:.0f}%", str(level.style)), level, str(figure.trains)]
+        return [plain(used_pct(figure), str(level.style)), level, str(figure.trains)]
 
     def cells(row: Row) -> list[Cell]:
         first, day = row[0], figures(row[1]) if row[1:] else ["", "", ""]
@@ -141,7 +141,7 @@ def _print_narrow(page: Page, rows: Sequence[Row], titles: Titles, levels: Seque
 
     def figures(figure: SectionFigure) -> Text:
         level = coloured_level(figure.level, levels)
-        used = plain(f"{figure.consumption_pct:3.0f}% ", str(level.style))
+        used = plain(f"{used_pct(figure):>4} ", str(level.style))
         start = f" from {_peak_start(figure)}" if _peak_start(figure) else ""
         return Text.assemble(f"{figure.period} ", used, level, f", {count(figure.trains, 'train')}{start}")
 
@@ -157,6 +157,10 @@ def _print_narrow(page: Page, rows: Sequence[Row], titles: Titles, levels: Seque
         return stacked(title, Text("  ").join([Text(), first, *day]), *limit)
 
     page.table([number(""), wrapping("")], zip(_ranks(rows), map(block, rows), strict=True))
+
+
+def used_pct(figure: SectionFigure) -> str:
+    return f"{'' if figure.order_kept else '≥'}{figure.consumption_pct:.0f}%"
 
 
 def _ranks(rows: Sequence[Row]) -> list[str]:

@@ -178,7 +178,11 @@ def _link_guesses(study: Study, railway: Railway) -> Iterator[_Guess]:
 def _point_guesses(study: Study, railway: Railway) -> Iterator[_Guess]:
     points, network, settings = study.points, railway.network, study.settings
     station = network.kind == Kind.STATION
-    branches = ~network.runs_through & (network.link_count > 2)
+    branches = (
+        ~network.runs_through
+        & (network.link_count > 2)
+        & ~points["id"].isin(study.routes["point"]).to_numpy()
+    )
     on_single_track = np.isin(np.arange(len(points)), network.arc_from[np.repeat(network.single_track, 2)])
 
     def unknown(column: str) -> Flags:

@@ -6,17 +6,19 @@ own ratio of weight to periods becomes the next trial. The last such cycle is th
 
 import numpy as np
 
-from railcap.compressor.problem import PERIODS, SOURCE, TARGET, WEIGHT
+from railcap.compressor.problem import AT_END, PERIODS, SOURCE, STAY, TARGET, WEIGHT
 from railcap.railway.arrays import NONE, Ints
 from railcap.railway.kernels import kernel
+
+_UNBOUNDED_S = 1 << 30
 
 
 @kernel
 def shortest_period(edges: Ints, earliest: Ints, planned_s: int) -> tuple[int, int, Ints, Ints, bool]:
     """The period as weight and periods, the critical edges, the shifts × periods, and if the order held.
 
-    No node is shifted by less than `earliest`. If no period satisfies the edges, those that the plan itself
-    breaks at `planned_s` are eased in place, as few as it takes.
+    No node is shifted by less than `earliest`. If no period satisfies the edges, they are eased in place, as
+    few as it takes: waits may grow, and failing that, conflicts are left as they are planned at `planned_s`.
     """
     # A window's nodes lie together, and are a small part of the day's.
     low, high = len(earliest), 0
@@ -51,7 +53,8 @@ def shortest_period(edges: Ints, earliest: Ints, planned_s: int) -> tuple[int, i
         if cycle_periods > 0:
             weight_s, periods, critical = cycle_s, cycle_periods, cycle
         else:
-            if not _ease(edges, cycle, planned_s) and not _ease(edges, order, planned_s):
+            freed = _lengthen(edges, cycle) or _ease(edges, cycle, planned_s)
+            if not freed and not _ease(edges, order, planned_s):
                 raise ValueError("the plan contradicts itself")
             weight_s, periods, critical, order_kept = 0, 1, order[:0], False
 
@@ -109,6 +112,16 @@ def _cycle(edges: Ints, parent: Ints, node: int) -> Ints:
     for place in range(length - 1, -1, -1):
         cycle[place], at = parent[at], edges[parent[at], SOURCE]
     return cycle
+
+
+@kernel
+def _lengthen(edges: Ints, cycle: Ints) -> bool:
+    """Let the waits on a cycle last longer than planned. False if it has none."""
+    lengthened = False
+    for edge in cycle:
+        if edges[edge, STAY] != NONE and edges[edge, AT_END]:
+            edges[edge, WEIGHT], lengthened = -_UNBOUNDED_S, True
+    return lengthened
 
 
 @kernel

@@ -159,6 +159,7 @@ def _add_stays(problem: Problem, offset_s: Ints, window_s: int, edges: Ints, cou
             cut_s = joint[DEPARTS] - joint[ARRIVES] - joint[LEAST]
             count = _add(edges, count, joint[ARRIVING], joint[LEAVING], -cut_s, now, joint[CALL])
             count = _add(edges, count, joint[LEAVING], joint[ARRIVING], now, now, joint[CALL])
+            edges[count - 1, AT_END] = 1
 
     period_s = 0
     replaced = np.zeros(len(handovers), dtype=np.int64)

@@ -14,7 +14,6 @@ from railcap.compressor.courses import Course
 from railcap.compressor.passages import Passages
 from railcap.railway.arrays import NONE, Ints, Lookup, ranges
 from railcap.railway.model import Railway
-from railcap.railway.resources import Use
 
 UNRELATED_S = -(1 << 40)
 """In place of a headway: the two trains share nothing, so neither need wait for the other."""
@@ -58,12 +57,7 @@ def find_headways(railway: Railway, passages: Passages, chosen: Ints) -> Headway
 
 def _stairs(railway: Railway, passages: Passages, chosen: Ints) -> tuple[Ints, Ints]:
     """Per passage, and per resource and side: when it needs that, and when it frees it for the next train."""
-    network, timetable, resources, held = (
-        railway.network,
-        railway.timetable,
-        railway.resources,
-        railway.occupations,
-    )
+    resources, held = railway.resources, railway.occupations
     held_at, waited_s = _index(railway)
     first_call = passages.first_call[chosen]
     calls, owner = ranges(first_call, passages.last_call[chosen] - first_call)
@@ -73,12 +67,9 @@ def _stairs(railway: Railway, passages: Passages, chosen: Ints) -> tuple[Ints, I
     kept = (resources.arc[resource] != NONE) | inside
     rows, resource, owner = rows[kept], resource[kept], owner[place[kept]]
 
-    # A real train may have been excused its clearing time, before a turn-round.
-    cleared_s = timetable.event_s[held.end_event[rows]] + network.clearing_s[resources.arc[resource] // 2]
-    end_s = np.where(resources.use[resource] == Use.TRACK, cleared_s, held.end_s[rows])
     entry_s = (passages.enter_s[chosen] - waited_s[2 * first_call + 1])[owner]
     begin_s = held.begin_s[rows] - waited_s[held.begin_event[rows]] - entry_s
-    end_s = end_s - waited_s[held.end_event[rows]] - entry_s
+    end_s = held.full_end_s[rows] - waited_s[held.end_event[rows]] - entry_s
 
     side = held.side[rows]
     _, sample, column = np.unique(

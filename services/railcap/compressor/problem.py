@@ -23,7 +23,8 @@ OWNER, PIECE, STARTS = range(3)
 CALL, ARRIVING, LEAVING, ARRIVES, DEPARTS, LEAST, SUCCESSOR, POINT = range(8)
 
 # An edge of the constraint graph: shift[TARGET] ≥ shift[SOURCE] + WEIGHT - PERIODS × period. It comes from
-# two claims, and starts at the end or the beginning of the first; or else from the stay at a call.
+# two claims, and starts at the end or the beginning of the first; or else from the stay at a call,
+# and then AT_END marks the edge that keeps the stay from growing.
 SOURCE, TARGET, WEIGHT, PERIODS, FIRST_CLAIM, SECOND_CLAIM, AT_END, STAY = range(8)
 
 

@@ -6,6 +6,8 @@ track. A queue has the tracks that the other trains leave it in their busiest ho
 uses in the plan.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from railcap.compressor.claims import Claims, stay_passages
@@ -32,7 +34,8 @@ def share_station_tracks(railway: Railway, passages: Passages, claims: Claims) -
     matrix[rows, RESOURCE] = len(railway.resources.use) + queue
     kept = np.append(np.flatnonzero(~pooled), rows)
     kept = kept[np.argsort(claims.course[kept], kind="stable")]
-    return Claims(**{name: column[kept] for name, column in (vars(claims) | {"matrix": matrix}).items()})
+    columns = vars(replace(claims, matrix=matrix))
+    return Claims(**{name: column[kept] for name, column in columns.items()})
 
 
 def _queue_keys(railway: Railway, passages: Passages, claims: Claims, rows: Ints) -> Ints:
@@ -77,4 +80,4 @@ def _tracks(railway: Railway, members: Ints, queue: Ints, samples: Ints) -> Ints
     np.maximum.at(taken, of_queue, np.maximum(-(-hour_s // HOUR_S), 1))
 
     tracks = railway.resources.capacity[held.resource[samples]]
-    return np.minimum(np.maximum(tracks - taken, used), tracks)
+    return np.asarray(np.minimum(np.maximum(tracks - taken, used), tracks))

@@ -43,6 +43,12 @@ class Stairs:
     end_event: Ints
     """The event that the end moves with."""
 
+    def ends(self, runs: Ints) -> tuple[Ints, Ints]:
+        """The first and the last row of each run."""
+        return np.searchsorted(self.call, runs, side="left"), np.searchsorted(
+            self.call, runs, side="right"
+        ) - 1
+
 
 def lay_out_steps(network: Network, settings: BlockingSettings) -> Steps:
     from_m: list[float] = []

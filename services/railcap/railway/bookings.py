@@ -185,13 +185,8 @@ def _planned_rows(railway: Railway, calls: int) -> tuple[Ints, Ints]:
     known = _planned.setdefault(railway, {})
     if calls not in known:
         held, resources = railway.occupations, railway.resources
-        # A train is excused its clearing time towards the train that it forms, but not towards a new one.
-        on_track = np.flatnonzero(resources.use[held.resource] == Use.TRACK)
-        clearing_s = railway.network.clearing_s[resources.arc[held.resource[on_track]] // 2]
-        end_s = held.end_s.copy()
-        end_s[on_track] = railway.timetable.event_s[held.end_event[on_track]] + clearing_s
         holder = np.where(held.shunt == NONE, held.call, NONE)
-        rows = np.column_stack([held.begin_s, end_s, held.side, holder, held.resource])
+        rows = np.column_stack([held.begin_s, held.full_end_s, held.side, holder, held.resource])
         rows = np.vstack([rows, *_guessed_stands(railway)])
         rows = rows[rows[:, _HOLDER] < calls]
         rows = rows[np.argsort(rows[:, -1])]

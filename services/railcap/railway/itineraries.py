@@ -195,9 +195,13 @@ class _Reader:
     def _shared_track(self, running: _Running, arc: int, lane: int) -> Iterator[Hold]:
         """Not read from the trials, which may all have taken another track."""
         if self._shared[arc] and lane == self._lanes[arc] - 1:
-            resources, cleared_s = self._railway.resources, self._railway.network.clearing_s[arc // 2]
+            resources, network = self._railway.resources, self._railway.network
             known = np.flatnonzero((resources.use == Use.TRACK) & (resources.arc == arc & ~1))
-            yield Hold(self._first_or_new(known, arc // 2), 0, running.running_s + int(cleared_s), arc % 2)
+            spans_s = [(0, running.running_s + int(network.track_margin_s[arc // 2]))]
+            begins_s, ends_s = zip(
+                *spans_s, *(running.held.values() if network.signalled[arc // 2] else ()), strict=True
+            )
+            yield Hold(self._first_or_new(known, arc // 2), min(begins_s), max(ends_s), arc % 2)
 
     def _on_lane(self, stand: Stand, call: int, lane: int) -> Stand:
         """Away from stations a train stands on its own track of the line, and keeps that past a halt."""

@@ -53,6 +53,10 @@ class Network:
     tracks: Ints
     one_way: Flags
     clearing_s: Ints
+    track_margin_s: Ints
+    """How long a shared track is held after a train: the clearing time, less the next one's route setting."""
+    signalled: Flags
+    """Blocking times hold in both directions."""
     speed_kmh: Floats
     blocks: Ints
     """0 where the study does not say."""
@@ -179,6 +183,10 @@ def compile_network(study: Study) -> Network:
     )
     has_blocks = np.repeat((blocks > 0) | (system == Signalling.MOVING), 2)
     has_blocks[list(signals)] = True
+    signalled, clearing_s = (
+        has_blocks[::2] & has_blocks[1::2],
+        counts(links["clearing_s"], settings.clearing_s),
+    )
 
     return Network(
         point_ids=points["id"].tolist(),
@@ -193,7 +201,9 @@ def compile_network(study: Study) -> Network:
         length_km=links["length_km"].to_numpy(dtype=float),
         tracks=counts(links["tracks"], np.where(one_way, 1, 2)),
         one_way=one_way,
-        clearing_s=counts(links["clearing_s"], settings.clearing_s),
+        clearing_s=clearing_s,
+        track_margin_s=clearing_s - signalled * (settings.blocking.setup_s + settings.blocking.sighting_s),
+        signalled=signalled,
         speed_kmh=links["speed_kmh"].to_numpy(dtype=float),
         blocks=blocks,
         arc_from=ends.ravel(),

@@ -33,6 +33,8 @@ class Occupations:
     """
     begin_s: Ints
     end_s: Ints
+    full_end_s: Ints
+    """Later than `end_s` where the next train is the same vehicles, to which no margin is kept."""
     begin_event: Ints
     end_event: Ints
     """The events that the two times move with."""
@@ -88,18 +90,17 @@ def build_occupations(
 
     tables = _Tables()
     _add_steps(tables, network, timetable, steps, stairs, lane)
-    _add_shared_tracks(tables, network, timetable, lane)
+    _add_shared_tracks(tables, network, timetable, stairs, lane)
     _add_platforms(tables, network, timetable, stays, lane)
     _add_switch_areas(tables, network, timetable, interlocking, settings)
     _add_routes(tables, stays, interlocking)
     _add_stands(tables, timetable, stays, interlocking)
 
     entry, exit_ = np.full((2, len(lane)), NONE)
-    entry[timetable.runs] = np.searchsorted(stairs.call, timetable.runs, side="left")
-    exit_[timetable.runs] = np.searchsorted(stairs.call, timetable.runs, side="right") - 1
+    entry[timetable.runs], exit_[timetable.runs] = stairs.ends(timetable.runs)
     resources = Resources(**{name: np.concatenate(parts) for name, parts in tables.resources.items()})
     columns = {name: np.concatenate(parts) for name, parts in tables.occupations.items()}
-    occupations = Occupations(**columns, entry=entry, exit=exit_)
+    occupations = Occupations(**columns, full_end_s=columns["end_s"].copy(), entry=entry, exit=exit_)
     _excuse_own_vehicles(resources, occupations, timetable, stays)
     return resources, occupations
 
@@ -133,19 +134,29 @@ def _add_steps(
     )
 
 
-def _add_shared_tracks(tables: _Tables, network: Network, timetable: Timetable, lane: Ints) -> None:
+def _add_shared_tracks(
+    tables: _Tables, network: Network, timetable: Timetable, stairs: Stairs, lane: Ints
+) -> None:
+    """With signals, a direction holds the track from its first blocking time to its last."""
     arc = timetable.arc[timetable.runs]
     shared = has_shared_lane(network)[arc] & (lane[timetable.runs] == lane_counts(network)[arc] - 1)
     runs, arc = timetable.runs[shared], arc[shared]
     links, track = np.unique(arc // 2, return_inverse=True)
     first = tables.add_resources(use=Use.TRACK, arc=2 * links, to_m=network.length_km[links] * 1000)
+    entry, exit_ = stairs.ends(runs)
+    signalled, cleared_s = (
+        network.signalled[arc // 2],
+        timetable.arrival_s[runs + 1] + network.track_margin_s[arc // 2],
+    )
+    blocked = signalled & (stairs.end_s[exit_] > cleared_s)
     tables.hold(
         resource=first + track,
         call=runs,
-        begin_s=timetable.departure_s[runs],
-        end_s=timetable.arrival_s[runs + 1] + network.clearing_s[arc // 2],
+        begin_s=np.where(signalled, stairs.begin_s[entry], timetable.departure_s[runs]),
+        end_s=np.where(blocked, stairs.end_s[exit_], cleared_s),
         begin_event=2 * runs + 1,
-        end_event=2 * (runs + 1),
+        end_event=np.where(blocked, stairs.end_event[exit_], 2 * (runs + 1)),
+        order_s=timetable.departure_s[runs],
         tie=_run_tie(timetable)[runs],
         side=arc % 2,
     )
@@ -269,9 +280,9 @@ def _excuse_own_vehicles(
     own &= (occupations.shunt[before] == NONE) & (occupations.shunt[after] == NONE)
     before, after = before[own], after[own]
 
+    # A track must be free for the way back even when the turn-round is cut to its minimum.
+    stay = occupations.end_event[before] // 2
+    turning = (use[own] == Use.TRACK) & (occupations.end_event[before] % 2 == 0) & stays.turns[stay]
+    needed_s = occupations.begin_s[after] - turning * (stays.planned_s - stays.least_s)[stay]
     end_s = occupations.end_s
-    on_track = before[resources.use[occupations.resource[before]] == Use.TRACK]
-    end_s[on_track] = timetable.event_s[occupations.end_event[on_track]]
-    end_s[before] = np.minimum(
-        end_s[before], np.maximum(occupations.begin_s[after], occupations.begin_s[before])
-    )
+    end_s[before] = np.minimum(end_s[before], np.maximum(needed_s, occupations.begin_s[before]))

@@ -62,17 +62,14 @@ class TrainTypes:
 
     def _run(self, run: int) -> tuple[Run, tuple[int, ...]]:
         """What a train holds from a call up to its next arrival, and the platform that it arrives at."""
-        network, timetable, held = self._railway.network, self._railway.timetable, self._railway.occupations
+        timetable, held = self._railway.timetable, self._railway.occupations
         rows, origin_s = self._held_at.rows(np.array([run, run + 1])), int(timetable.departure_s[run])
-        columns = (held.call, held.resource, held.begin_s, held.end_s, held.side)
+        columns = (held.call, held.resource, held.begin_s, held.full_end_s, held.side)
         on_line, at_points, platform = [], [], []
         for call, resource, begin_s, end_s, side in zip(
             *(column[rows].tolist() for column in columns), strict=True
         ):
             use = int(self._railway.resources.use[resource])
-            if call == run and use == Use.TRACK:
-                # The real train may have been excused its clearing time, before a turn-round.
-                end_s = int(timetable.arrival_s[run + 1] + network.clearing_s[timetable.arc[run] // 2])
             if call == run and use <= Use.TRACK:
                 on_line.append(Hold(resource, begin_s - origin_s, end_s - origin_s, side))
             elif call > run and use == Use.APPROACH:
