@@ -7,6 +7,7 @@ from railcap_contracts.closure import CLOSURE
 from railcap_contracts.comparison import COMPARE
 from railcap_contracts.history import HISTORY, OVERLAP
 from railcap_contracts.jobs import JobKind
+from railcap_contracts.orders import ORDERS
 from railcap_contracts.paths import PATHS, SATURATION
 from railcap_contracts.running import RUNNING
 from railcap_contracts.stations import STATIONS
@@ -20,6 +21,7 @@ JOB_KINDS: tuple[JobKind[Any, Any], ...] = (
     messages.CAPACITY,
     messages.EXPLAIN,
     OVERLAP,
+    ORDERS,
     PATHS,
     SATURATION,
     CLOSURE,

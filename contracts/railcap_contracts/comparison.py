@@ -16,6 +16,8 @@ class CompareCapacity(VersionRequest):
     rules: str
     before_study: StudyName
     before_version: str
+    before_rules: str | None = None
+    """Default: the same rules."""
     window: Window | None = None
     """Default: the day and the peak."""
 

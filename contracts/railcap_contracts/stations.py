@@ -23,10 +23,8 @@ class AnalyseStations(VersionRequest):
     rules: str
     point: str | None = None
     """An id or a name. Default: every point that has trains or routes."""
-    period: Literal["day", "peak"] = "peak"
+    period: Literal["day", "peak"] | Window = "peak"
     """The peak is each point's own."""
-    window: Window | None = None
-    """In place of the period."""
     limit_pct: float | None = Field(default=None, gt=0, le=100)
     """The consumption that traffic may grow to. Default: where the rules' worst level begins."""
 

@@ -34,7 +34,7 @@ from railcap_contracts.findings import did_you_mean
 from railcap_contracts.jobs import JobKind, ResultT
 from railcap_contracts.plugins import PluginInfo
 from railcap_contracts.results import Blob, Explanation, File, Result, SectionList, Statement, StudyVersion
-from railcap_contracts.study import ReadOptions
+from railcap_contracts.study import ReadOptions, Study
 from railcap_contracts.windows import parse_window
 
 __all__ = ["AsyncClient", "Client", "InputError", "RailcapError"]
@@ -120,8 +120,9 @@ class AsyncClient:
         period: Literal["day", "peak"] | Window | str = "peak",
     ) -> Explanation:
         """The critical chain and compressed times of one line section, in the day, the peak or a window."""
-        when = period if period in ("day", "peak") else _window(period)
-        return await self.ask(messages.EXPLAIN, study, rules=rules, from_=from_, to=to, via=via, period=when)
+        return await self.ask(
+            messages.EXPLAIN, study, rules=rules, from_=from_, to=to, via=via, period=period
+        )
 
     async def sections(self, study: StudyVersion | str, *, rules: str | None = None) -> SectionList:
         """The line sections that the rules cut, and those that the study gives."""
@@ -135,8 +136,9 @@ class AsyncClient:
         if unknown := sorted(fields.keys() - (known.keys() - {"study", "version"})):
             raise InputError(f"{kind.name} takes no {unknown[0]}{did_you_mean(unknown[0], known)}")
         given = {name: value for name, value in fields.items() if value is not None}
-        if isinstance(window := given.get("window"), str):
-            given["window"] = parse_window(window)
+        for name in given.keys() & {"window", "period"}:
+            if isinstance(text := given[name], str) and (name == "window" or text not in ("day", "peak")):
+                given[name] = parse_window(text)
         with _arguments():
             request = kind.request(**{"study": at.study, "version": at.version, "rules": at.rules, **given})
         return await self.jobs.run(kind, request, self._on_job)
@@ -254,6 +256,10 @@ class GatewayClient(AsyncClient):
     async def present(self, study: str) -> StudyVersion:
         return await self._version(study)
 
+    async def load(self, version: StudyVersion) -> Study:
+        """Its tables, which others share and which must not be changed."""
+        return await self._studies.load(version.version)
+
     async def upload(
         self, sources: Sequence[SourceLike], name: str, options: ReadOptions
     ) -> messages.StoreStudy:
@@ -314,10 +320,6 @@ class Client:
     studies = _blocking(AsyncClient.studies)
     versions = _blocking(AsyncClient.versions)
     plugins = _blocking(AsyncClient.plugins)
-
-
-def _window(window: Window | str) -> Window:
-    return window if isinstance(window, Window) else parse_window(window)
 
 
 @contextlib.contextmanager

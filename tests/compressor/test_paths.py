@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from railcap.compressor.paths import add_paths, find_paths
+from railcap.compressor.paths import find_paths
 from railcap.compressor.saturation import saturate
 from railcap.railway.conflicts import find_conflicts
 from railcap.railway.model import compile_railway
-from railcap.registry.reading import prepare_study
 from railcap.registry.sections import cut_sections
+from railcap.registry.variants import with_paths
 from railcap_contracts.clock import format_time
 from railcap_contracts.faults import InputError
 from railcap_contracts.paths import PathQuery
@@ -158,12 +158,12 @@ def test_a_wrong_type_is_refused_with_its_cause(query, cause):
 def test_added_paths_make_a_valid_study_in_which_the_next_search_goes_on():
     given = study(line("A B C"), NIGHT)
     first = found(given, **FREIGHT, category="freight")
-    more = prepare_study([add_paths(given, first.calls)])
+    more = with_paths(given, first.calls)
     assert [(path.train, path.departure_s) for path in found(more, like="freight").paths] == [
         ("path-2", 25380)
     ]
     with pytest.raises(InputError, match="has a train 'path-1' already"):
-        add_paths(more, first.calls)
+        with_paths(more, first.calls)
 
 
 def test_ten_of_twelve_elementary_paths_are_in_conflict():
@@ -216,7 +216,7 @@ def test_paths_on_a_random_network_add_no_conflict_and_no_station_track(seed):
     )
     result = found(given, "9:00-15:00", None, max_wait_s=(most_s := draw.choice([0, 600, 3600])), **query)
 
-    before, after = compile_railway(given), compile_railway(prepare_study([add_paths(given, result.calls)]))
+    before, after = compile_railway(given), compile_railway(with_paths(given, result.calls))
 
     def pairs(railway):
         return {frozenset((each.first_train, each.second_train)) for each in find_conflicts(railway)}

@@ -55,9 +55,9 @@ def stations(
     from railcap.cli.stations import print_stations
     from railcap_contracts.stations import STATIONS
 
-    asked = {"point": point, "period": options.one_period(period, window), "window": window}
+    asked = options.period_or_window(period, window)
     with order.session("stations", "utilization") as (client, study):
-        result = client.ask(STATIONS, study, rules=rules, limit_pct=limit_pct, **asked)
+        result = client.ask(STATIONS, study, rules=rules, point=point, period=asked, limit_pct=limit_pct)
     order.answer(result, print_stations)
 
 
@@ -93,6 +93,29 @@ def history(
             years=years or order.studies,
         )
     order.answer(result, lambda found: print_history(found, None if every else top))
+
+
+@about_a_study
+def orders(
+    order: Order,
+    mix: Annotated[
+        str | None, Option(metavar="IC=4,freight=2", help="Other numbers of trains, in each direction.")
+    ] = None,
+    period: options.DayOrPeak = None,
+    window: options.Window = None,
+    limit_pct: options.Limit = None,
+    rules: options.Rules = None,
+    top: options.Top = 20,
+    every: options.Every = False,
+) -> None:
+    """State occupation in the best and worst order of trains, and from the mix alone."""
+    from railcap.cli.orders import print_orders
+    from railcap_contracts.orders import ORDERS
+
+    asked = options.period_or_window(period, window)
+    with order.session("orders", "compressor") as (client, study):
+        result = client.ask(ORDERS, study, rules=rules, period=asked, mix=mix, permitted_pct=limit_pct)
+    order.answer(result, lambda found: print_orders(found, None if every else top))
 
 
 @about_a_study
@@ -253,4 +276,4 @@ def running(
     order.answer(result, print_running_times)
 
 
-COMMANDS = (utilization, stations, history, paths, saturation, compare, closure, running)
+COMMANDS = (utilization, stations, history, orders, paths, saturation, compare, closure, running)

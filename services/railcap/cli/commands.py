@@ -83,10 +83,8 @@ def explain(
 ) -> None:
     """Show what sets one section's figure, and its compressed times."""
     from railcap.cli.explanation import print_explanation
-    from railcap_contracts.windows import parse_window
 
-    named = options.one_period(period, window)
-    asked = named if window is None else parse_window(window)
+    asked = options.period_or_window(period, window)
     with order.session("explain", "compressor") as (client, study):
         explanation = client.explain(study, from_, to, via=via, rules=rules, period=asked)
     order.answer(explanation, print_explanation)

@@ -2,9 +2,12 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, BadParameter, Option
+
+if TYPE_CHECKING:
+    from railcap_contracts import capacity
 
 Studies = Annotated[
     list[str],
@@ -71,7 +74,9 @@ class Period(StrEnum):
 DayOrPeak = Annotated[Period | None, Option(help="Default: peak.")]
 
 
-def one_period(period: Period | None, window: str | None) -> str:
+def period_or_window(period: Period | None, window: str | None) -> "str | capacity.Window":
+    from railcap_contracts.windows import parse_window
+
     if period and window is not None:
         raise BadParameter("give --period or --window, not both")
-    return (period or Period.peak).value
+    return (period or Period.peak).value if window is None else parse_window(window)

@@ -1,6 +1,6 @@
 """Free paths for a named type of train (Landex 3.10)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import accumulate
 
 import numpy as np
@@ -11,11 +11,9 @@ from railcap.railway.arrays import NONE, opens_run
 from railcap.railway.extra_paths import Filled, PathFinder
 from railcap.railway.model import compile_railway
 from railcap.railway.named_types import NamedType, named_types
-from railcap.railway.patterns import with_rows
 from railcap.railway.vehicles import find_vehicle
 from railcap_contracts.capacity import Assumption, SectionPoint, Window
 from railcap_contracts.clock import DAY_S, HOUR_S
-from railcap_contracts.faults import InputError
 from railcap_contracts.paths import FoundPath, FreePaths, PathCall, PathQuery, PathType, Trace
 from railcap_contracts.study import Study
 
@@ -32,16 +30,6 @@ def find_paths(
     """The first `count` paths in each direction that start within the window; with None, all that fit."""
     search, window = Search(study, query), window or WHOLE_DAY
     return search.describe(search.fill(window, count), window)
-
-
-def add_paths(study: Study, calls: Sequence[PathCall]) -> Study:
-    """The study with found paths in its timetable."""
-    railway = compile_railway(study)
-    if taken := sorted({call.train for call in calls}.intersection(railway.timetable.train_ids)):
-        raise InputError(f"the study has a train {taken[0]!r} already; search again in this version of it")
-    if unknown := sorted({call.point for call in calls}.difference(railway.network.point_ids)):
-        raise InputError(f"the study has no point {unknown[0]!r}; the paths were found in another")
-    return with_rows(study, [call.model_dump() for call in calls])
 
 
 class Search:

@@ -4,6 +4,7 @@ from collections import Counter
 
 from railcap.compressor.contingency import examine_closure
 from railcap.compressor.detail import explain_section
+from railcap.compressor.orders import compare_orders
 from railcap.compressor.overlap import state_overlap
 from railcap.compressor.paths import find_paths
 from railcap.compressor.saturation import saturate
@@ -15,6 +16,7 @@ from railcap_contracts.capacity import Section
 from railcap_contracts.closure import CLOSURE, CloseOneTrack, Closure
 from railcap_contracts.errors import PluginError
 from railcap_contracts.history import OVERLAP, StateOverlap
+from railcap_contracts.orders import ORDERS, CompareOrders, OrderComparison
 from railcap_contracts.paths import PATHS, SATURATION, FindPaths, Paths, Saturate, Saturation
 from railcap_contracts.results import Explanation, Statement
 from railcap_contracts.rules import Rules
@@ -44,6 +46,14 @@ async def overlap(request: StateOverlap, work: Work) -> Statement:
     rules, study = work.plugins.rules(request.rules), await work.studies.load(request.version)
     found = await in_thread(state_overlap, study, request.sections, rules, request.window, work.progress)
     return Statement(**dict(found), provenance=work.provenance(request, study, rules.rule_set))
+
+
+@service.does(ORDERS)
+async def orders(request: CompareOrders, work: Work) -> OrderComparison:
+    study, sections, rules = await _gather(request, work)
+    asked = request.period, request.mix, request.permitted_pct
+    found = await in_thread(compare_orders, study, sections, rules, *asked, work.progress)
+    return OrderComparison(**dict(found), provenance=work.provenance(request, study, rules.rule_set))
 
 
 @service.does(PATHS)
@@ -91,7 +101,7 @@ async def recompute(change: messages.StudyChanged, context: Context) -> None:
 
 
 async def _gather(
-    request: messages.StateCapacity | messages.ExplainSection | Saturate, work: Work
+    request: messages.StateCapacity | messages.ExplainSection | CompareOrders | Saturate, work: Work
 ) -> tuple[Study, list[Section], Rules]:
     """The registry never waits for the compressor, so waiting for it here cannot deadlock."""
     rules = work.plugins.rules(request.rules)

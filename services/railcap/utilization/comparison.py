@@ -32,9 +32,11 @@ class _Course:
 
 
 def compare_capacity(before: Capacity, after: Capacity) -> Changes:
-    """Raises InputError unless both are for the same periods."""
+    """Only over the periods that both have. Raises InputError if there is none."""
     if _periods(before) != _periods(after):
-        raise InputError("the two statements are for different periods; use one rule set and window for both")
+        if not (shared := {period for period, _, _ in _periods(before) & _periods(after)}):
+            raise InputError("the two statements are for different periods; use one window for both")
+        before, after = (_only(shared, capacity) for capacity in (before, after))
     common = {point.id for point in before.points} & {point.id for point in after.points}
     names = {point.id: point.name for point in (*before.points, *after.points)}
     groups = [_rows(*pair, names) for pair in _pairs(_courses(before, common), _courses(after, common))]
@@ -61,6 +63,12 @@ def compare_capacity(before: Capacity, after: Capacity) -> Changes:
 
 def _periods(capacity: Capacity) -> set[tuple[Period, int, int]]:
     return {(row.period, row.window_s, row.start_s * (row.period == "window")) for row in capacity.sections}
+
+
+def _only(periods: set[Period], capacity: Capacity) -> Capacity:
+    sections = tuple(row for row in capacity.sections if row.period in periods)
+    notes = ("The two peaks differ in length, so only the day is compared.", *capacity.notes)
+    return capacity.model_copy(update={"sections": sections, "notes": notes})
 
 
 def _courses(capacity: Capacity, common: set[str]) -> list[_Course]:

@@ -29,8 +29,7 @@ async def utilization(request: StateUtilization, work: Work) -> Utilization:
 @service.does(STATIONS)
 async def stations(request: AnalyseStations, work: Work) -> StationReport:
     rules, study = work.plugins.rules(request.rules), await work.studies.load(request.version)
-    period = request.window or request.period
-    found = await in_thread(analyse_stations, study, rules, request.point, period, request.limit_pct)
+    found = await in_thread(analyse_stations, study, rules, request.point, request.period, request.limit_pct)
     return StationReport(**dict(found), provenance=work.provenance(request, study, rules.rule_set))
 
 
@@ -47,7 +46,7 @@ async def running(request: CalculateRun, work: Work) -> RunningTimes:
 @service.does(COMPARE)
 async def compare(request: CompareCapacity, work: Work) -> Comparison:
     asked = StateCapacity(**dict(request))
-    rules = getattr(request, "before_rules", None) or request.rules
+    rules = request.before_rules or request.rules
     earlier = {"study": request.before_study, "version": request.before_version, "rules": rules}
     before = await work.jobs.run(CAPACITY, asked.model_copy(update=earlier))
     after = await work.jobs.run(CAPACITY, asked)
