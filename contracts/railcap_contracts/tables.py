@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -43,6 +44,14 @@ class Table:
 
     def frame(self, data: pd.DataFrame | Mapping[str, Any] | None = None) -> pd.DataFrame:
         """The given columns as a frame of this table, with the other columns empty."""
+        return self._empty.copy(deep=False) if data is None else self._frame(data)
+
+    @cached_property
+    def _empty(self) -> pd.DataFrame:
+        """Most tables of most studies are empty, and a frame is slow to make."""
+        return self._frame({})
+
+    def _frame(self, data: pd.DataFrame | Mapping[str, Any]) -> pd.DataFrame:
         import pandas as pd
 
         given = pd.DataFrame(data)

@@ -65,9 +65,9 @@ def _hash_parts(study: Study) -> dict[str, str]:
 
 def _hash_table(name: str, frame: pd.DataFrame) -> str:
     """Row numbers and empty columns are left out, so that a release with more columns keeps the version."""
-    used = [column for column in frame if (frame[column].notna() & (frame[column] != "")).any()]
-    if not used:
+    if frame.empty:
         return ""
+    used = [column for column in frame if (frame[column].notna() & (frame[column] != "")).any()]
     rows = pd.util.hash_pandas_object(frame[used], index=False).to_numpy("<u8").tobytes()
     return _digest(f"{name} {used}".encode() + rows)
 

@@ -56,7 +56,8 @@ class Studies:
         return await self._versions.replace(f"{_key(version.study)}.{version.revision}", version, 0)
 
     async def save(self, version: str, study: Study) -> None:
-        encoded = await in_thread(lambda: {name: _encode(getattr(study, name)) for name in TABLES})
+        frames = {name: frame for name in TABLES if len(frame := getattr(study, name))}
+        encoded = await in_thread(lambda: {name: _encode(frame) for name, frame in frames.items()})
         manifest = Manifest(
             format=stores.FORMAT,
             settings=study.settings.model_dump(mode="json", exclude_unset=True),

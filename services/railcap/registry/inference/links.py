@@ -71,11 +71,11 @@ class Moves:
     """What the trains' lists of points say about the order of points."""
 
     def __init__(self, listed: Listed) -> None:
-        self._patterns: dict[int, list[tuple[int, ...]]] = defaultdict(list)
+        self._patterns: dict[int, set[tuple[int, ...]]] = defaultdict(set)
         self._onward: dict[tuple[int, int], set[int]] = defaultdict(set)
         for pattern in listed.patterns:
             for point in pattern:
-                self._patterns[point].append(pattern)
+                self._patterns[point].add(pattern)
             for before, point, after in zip(pattern, pattern[1:], pattern[2:], strict=False):
                 self._onward[before, point].add(after)
                 self._onward[after, point].add(before)
@@ -83,9 +83,8 @@ class Moves:
     def between(self, start: int, end: int) -> set[int]:
         """The points that trains list between two others."""
         points: set[int] = set()
-        for pattern in self._patterns[start]:
-            if end in pattern:
-                points.update(shortest_part(pattern, start, end)[1:-1])
+        for pattern in self._patterns[start] & self._patterns[end]:
+            points.update(shortest_part(pattern, start, end)[1:-1])
         return points
 
     def needs_reversal(self, before: int, point: int, after: int) -> bool:
