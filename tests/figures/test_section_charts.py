@@ -92,7 +92,7 @@ def test_a_train_that_runs_there_and_back_is_two_runs():
 
 def test_a_train_of_another_route_shows_only_where_it_touches():
     rows = repeated("T", "A 7:00, B 7:10-7:11, C 7:20", 3, 600) + train("V", "X 7:00, B 7:15-7:17, C 7:26")
-    chart = time_distance(explanation(study(line("A B C") + line("X B"), rows), "A B"))
+    chart = time_distance(explanation(study(line("A B C") + line("X B"), rows, {"B": {"tracks": 1}}), "A B"))
     assert paths(*named(chart, "visitor", "x")) == [[(10, seconds("7:15")), (10, seconds("7:17"))]]
     assert len(paths(*named(chart, "trains", "x"))) == 3
 
