@@ -51,3 +51,16 @@ async def test_a_store_from_a_later_railcap_is_refused(network):
     with pytest.raises(RailcapError, match="format 99"):
         async with network.bus():
             pass
+
+
+async def test_reading_all_records_misses_none_and_leaves_no_consumer(network):
+    async with network.bus() as bus:
+        bucket = await bus.js.create_key_value(bucket="listed")
+        records = stores.Records(bus.js, "listed", bucket, Blob)
+        assert await records.all() == []
+        blobs = [Blob(sha256="0" * 64, size=size) for size in range(3)]
+        for blob in blobs:
+            await records.replace(f"key.{blob.size}", blob, 0)
+        for _ in range(300):
+            assert await records.all() == blobs
+        assert (await bus.js.stream_info("KV_listed")).state.consumer_count == 0

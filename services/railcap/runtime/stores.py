@@ -126,8 +126,16 @@ class Records(Generic[RecordT]):
         watcher = await self._store.watch(keys, ignore_deletes=True, inactive_threshold=_STALL_S)
         found = {}
         try:
-            while entry := await watcher.updates(timeout=_STALL_S):
+            entry = await watcher.updates(timeout=_STALL_S)
+            # The client takes records that are still on their way for none at all.
+            if entry is None and (await self.last(keys))[0] is not None:
+                entry = await watcher.updates(timeout=_STALL_S)
+            while entry:
                 found[entry.key] = self._record.model_validate_json(entry.value)
+                entry = await watcher.updates(timeout=_STALL_S) if entry.delta else None
         finally:
             await watcher.stop()
+        # Left to expire, a thousand consumers would stand in the way of the next reader.
+        with contextlib.suppress(errors.NotFoundError):
+            await self._js.delete_consumer(f"KV_{self._bucket}", watcher._sub._consumer)
         return list(found.values())
