@@ -81,11 +81,12 @@ def test_a_new_version_arrives_without_a_reload_and_is_compared(open_page, gatew
     assert page.evaluate("window.sameDocument")
 
     page.get_by_role("link", name="See what changed").click()
-    changes = page.get_by_role("table", name="Sections in both").get_by_role("row").nth(1)
+    changes = page.get_by_role("table", name="Before and after").get_by_role("row").nth(1)
     expect(changes).to_have_text(re.compile("Aby → Cel.*50.0%.*30.0%.*−20.0"))
     expect(chart(page, "map")).to_have_count(2)
     page.get_by_label("Base rules").select_option("se")
-    expect(changes).to_contain_text("not comparable")
+    expect(page.get_by_text("the two are not comparable")).to_be_visible()
+    expect(changes).to_have_count(0)
 
     page.goto(address(gateway, "growing", "map?version=1&from=A&to=C"))
     expect(headline(page)).to_contain_text("50.0%")

@@ -4,15 +4,17 @@ from railcap.figures import style, words
 from railcap.figures.chart import Chart, Json, base_layout, legend_entry, scatter
 from railcap.figures.labels import width_px
 from railcap_contracts.comparison import Comparison, SectionChange
+from railcap_contracts.rules import Period
 
 _ROW_PX, _LONGEST_NAME = 26, 20
 _DOTTED = "3px,3px"
 
 
-def before_and_after(comparison: Comparison, top: int = 15) -> Chart:
-    """A row for each stretch: a ring at its peak or window before, and a dot in its level's colour after."""
+def before_and_after(comparison: Comparison, top: int = 15, period: Period | None = None) -> Chart:
+    """A row for each stretch: a ring before, a dot in its level's colour after. Default: peak or window."""
+    period = period or next((row.period for row in comparison.sections), "peak")
     changed = {row.rank for row in comparison.sections if row.changed}
-    rows = [row for row in comparison.sections if row.period != "day" and row.rank in changed][:top]
+    rows = [row for row in comparison.sections if row.period == period and row.rank in changed][:top]
     styles = style.level_styles(comparison.provenance.rules.levels)
     ring = {"symbol": "circle", "color": style.PAPER, "size": 9, "line": {"color": style.MUTED, "width": 1.5}}
     unworkable = {"color": style.CONFLICT, "size": 12, "symbol": "triangle-right"}

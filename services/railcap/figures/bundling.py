@@ -62,7 +62,7 @@ def bundling(closure: Closure) -> Chart:
         "yaxis": {
             "range": [max(len(rows), 1) - 0.3, -0.4],
             "tickvals": places,
-            "ticktext": [f"<b>{_name(row)}</b> " if row.proposed else f"{_name(row)} " for row in rows],
+            "ticktext": [f"{_name(row)} " for row in rows],
             "showgrid": False,
             "zeroline": False,
             "fixedrange": True,

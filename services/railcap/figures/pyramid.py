@@ -15,7 +15,9 @@ _FULL_HEIGHT = 1.25
 _FULL_TRAINS_PER_HOUR, _FULL_DISTANCE_KMH = 30, 50
 
 
-def capacity_pyramid(result: Utilization, points: Sequence[str], period: Period | None = None) -> Chart:
+def capacity_pyramid(
+    result: Utilization, points: Sequence[str], period: Period | None = None, sentence: bool = True
+) -> Chart:
     """`points` are those of one of the result's sections. Default period: the peak, or the window."""
     row = balance_of(result, points, period)
     colour = style.level_styles(result.provenance.rules.levels)[row.level].colour
@@ -39,13 +41,13 @@ def capacity_pyramid(result: Utilization, points: Sequence[str], period: Period 
     )
 
     title = f"{words.section_title(row)}, {words.period_title(row)}"
-    sentence = textwrap.wrap(row.reason, 62)
+    reason = textwrap.wrap(row.reason, 62) if sentence else []
     hidden = {"visible": False, "fixedrange": True}
-    layout = base_layout("pyramid", f"Capacity pyramid of {title}: {row.reason}", 350 + 16 * len(sentence))
+    layout = base_layout("pyramid", f"Capacity pyramid of {title}: {row.reason}", 350 + 16 * len(reason))
     layout |= {
         "xaxis": {**hidden, "range": [-1.75, 1.75], "constrain": "domain"},
         "yaxis": {**hidden, "range": [-0.9, _FULL_HEIGHT + 0.3], "scaleanchor": "x", "constrain": "domain"},
-        "margin": {"l": 4, "r": 4, "t": 4, "b": 12 + 16 * len(sentence)},
+        "margin": {"l": 4, "r": 4, "t": 4, "b": 12 + 16 * len(reason)},
         "showlegend": False,
         "annotations": [
             *(
@@ -61,7 +63,8 @@ def capacity_pyramid(result: Utilization, points: Sequence[str], period: Period 
             ),
             {
                 **{"xref": "paper", "yref": "paper", "x": 0.5, "y": 0, "yanchor": "top", "showarrow": False},
-                "text": words.literal(*sentence),
+                "text": words.literal(*reason),
+                "visible": sentence,
             },
         ],
     }
@@ -98,10 +101,9 @@ def _measures(result: Utilization, row: SectionBalance) -> list[tuple[float | No
 
 
 def _label(at: complex, text: tuple[str, str], tip: str, lacking: bool, anchors: tuple[str, str]) -> Json:
-    name, value = map(words.literal, text)
     return {
         **{"x": at.real, "y": at.imag, "xanchor": anchors[0], "yanchor": anchors[1], "showarrow": False},
-        "text": f"{name}<br>{f'<i>{value}</i>' if lacking else f'<b>{value}</b>'}",
+        "text": words.literal(*text),
         "hovertext": words.literal(*textwrap.wrap(tip, 50)),
         "font": {"size": 12, "color": style.MUTED if lacking else style.INK},
         "borderpad": 4,

@@ -30,6 +30,8 @@ class Access:
         headers = Headers(scope=scope)
         if scope["type"] == "websocket" and _from_another_site(headers):
             return problem_response(403, "a page from another site may not open this WebSocket")
+        if scope.get("method") == "POST" and _from_another_site(headers):
+            return problem_response(403, "a page from another site may not store a study")
         offered = hashlib.sha256(_offered_token(headers.get("authorization", ""))).digest()
         if self._digest is None or hmac.compare_digest(offered, self._digest):
             return None
@@ -51,7 +53,7 @@ def _offered_token(authorization: str) -> bytes:
 
 
 def _from_another_site(headers: Headers) -> bool:
-    """Browsers keep other sites from reading responses, but not from reading a WebSocket."""
+    """Browsers keep other sites from reading responses, but not from reading a WebSocket or posting."""
     try:
         return "origin" in headers and urlsplit(headers["origin"]).netloc != headers.get("host")
     except ValueError:

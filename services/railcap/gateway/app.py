@@ -10,7 +10,7 @@ from railcap.gateway.access import OPEN_PATHS, Access
 from railcap.gateway.middleware import BodyLimit, HeadAsGet, SafetyHeaders, WholeSegments
 from railcap.gateway.problems import answer_errors_with_problems, problems
 from railcap.gateway.results import Pending, answer_pending
-from railcap.gateway.routes import capacity, events, jobs, plugins, probes, studies
+from railcap.gateway.routes import analyses, capacity, events, jobs, names, plugins, probes, studies, variants
 from railcap.gateway.state import State
 
 
@@ -42,7 +42,10 @@ def create_app(state: State) -> FastAPI:
     app.include_router(probes.router)
     for router in (
         studies.router,
+        names.router,
+        variants.router,
         capacity.router,
+        analyses.router,
         dashboard.router,
         jobs.router,
         events.router,

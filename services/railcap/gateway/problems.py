@@ -21,6 +21,7 @@ _KIND_OF = {401: "unauthorized", 403: "forbidden", 404: "not-found", 500: "inter
 _MEANINGS = {
     400: "The body cannot be taken apart.",
     401: "The gateway has a token, and the request lacks it.",
+    403: "A page from another site sent the request.",
     404: "There is no such study, version, job or result.",
     406: "The `Accept` header allows none of the formats.",
     409: "The job was cancelled.",

@@ -1,4 +1,4 @@
-"""Charts as Plotly JSON, the comparison of two statements, and the report."""
+"""Charts as Plotly JSON, and the report."""
 
 import asyncio
 from collections.abc import Callable
@@ -8,8 +8,7 @@ from fastapi import APIRouter, Query, Response
 
 from railcap.figures import Chart, capacity_map, day_profile, time_distance
 from railcap.figures.report import fullest, report
-from railcap.gateway.dashboard.comparison import Comparison, compare
-from railcap.gateway.dependencies import Asked, AskedWindow, Client, Name, Results, Version, pick_version
+from railcap.gateway.dependencies import Asked, AskedWindow, Results, Version
 from railcap.gateway.results import ANSWERS
 from railcap.gateway.routes.capacity import AskedSection
 from railcap_contracts.messages import CAPACITY, EXPLAIN, ExplainSection, StateCapacity
@@ -20,13 +19,13 @@ router = APIRouter(prefix="/api/v1/studies/{name}", tags=["figures"])
 
 AskedPeriod = Annotated[Period | None, Query(description="Default: the window, else the peak.")]
 _PLOTLY = {"type": "object", "properties": {"data": {"type": "array"}, "layout": {"type": "object"}}}
-_FIGURE: dict[int | str, dict[str, Any]] = {
+FIGURE: dict[int | str, dict[str, Any]] = {
     200: {"description": "A Plotly figure.", "content": {"application/json": {"schema": _PLOTLY}}},
     **ANSWERS,
 }
 
 
-@router.get("/figures/map", responses=_FIGURE)
+@router.get("/figures/map", responses=FIGURE)
 async def get_map(
     asked: Asked, window: AskedWindow, results: Results, period: AskedPeriod = None
 ) -> Response:
@@ -39,49 +38,16 @@ async def get_map(
     )
 
 
-@router.get("/figures/profile", responses=_FIGURE)
+@router.get("/figures/profile", responses=FIGURE)
 async def get_profile(section: AskedSection, results: Results) -> Response:
     """A section's consumption through the day."""
     return await _section_chart(day_profile, section, results)
 
 
-@router.get("/figures/diagram", responses=_FIGURE)
+@router.get("/figures/diagram", responses=FIGURE)
 async def get_diagram(section: AskedSection, results: Results) -> Response:
     """A section's time-distance diagram, planned beside compressed."""
     return await _section_chart(time_distance, section, results)
-
-
-@router.get(
-    "/comparison", responses={200: {"model": Comparison, "description": "The comparison."}, **ANSWERS}
-)
-async def get_comparison(
-    name: Name,
-    asked: Asked,
-    window: AskedWindow,
-    client: Client,
-    results: Results,
-    period: AskedPeriod = None,
-    base_version: Annotated[
-        str | None, Query(description="The version to compare with. Default: the same.")
-    ] = None,
-    base_rules: Annotated[
-        str | None, Query(max_length=100, description="The rule set to compare with. Default: the same.")
-    ] = None,
-) -> Response:
-    """Two statements of a study, section by section, with the change wherever they can be compared."""
-    version = pick_version(await client.versions(name), base_version or asked["version"]).version
-    request = StateCapacity(**asked, window=window)
-    base_request = request.model_copy(update={"version": version, "rules": base_rules or asked["rules"]})
-    base_job, job = await results.done(CAPACITY, base_request), await results.done(CAPACITY, request)
-    base = await results.content(base_job)
-
-    def write(content: bytes) -> bytes:
-        compared = compare(
-            Statement.model_validate_json(base), Statement.model_validate_json(content), period
-        )
-        return compared.model_dump_json().encode()
-
-    return await results.derived(job, ("comparison", base_job.result, period), write)
 
 
 @router.get(

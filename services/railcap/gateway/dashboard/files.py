@@ -15,8 +15,9 @@ from railcap_contracts.errors import NotFoundError
 
 router = APIRouter(include_in_schema=False)
 
+# Plotly draws a grid of cells as an image of its own making.
 POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
 _STATIC = Path(__file__).parent / "static"

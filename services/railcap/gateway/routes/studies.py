@@ -104,7 +104,7 @@ async def store_study(
     ] = None,
 ) -> StudyVersion:
     """Read the files as one study, and make that its present version. Answers once it is stored."""
-    _check_name(name)
+    check_name(name)
     sources = await uploads.read_sources(request, filename)
     if example and sources:
         raise InputError("send a body or name an example, not both")
@@ -141,7 +141,7 @@ async def export_study(version: Version, client: Client, results: Results) -> Re
     return await results.respond((job.result, "zip"), pack, "application/zip", f"{version.study}.zip")
 
 
-def _check_name(name: str) -> None:
+def check_name(name: str) -> None:
     if len(name) > _NAME_CHARS:
         raise InputError(f"a study's name has {_NAME_CHARS} characters at most, and this has {len(name)}")
     if re.search(r"[\x00-\x1f\x7f-\x9f]", name) or name.isspace():

@@ -71,9 +71,14 @@ export async function storeStudy(name, files, params, work) {
   return response.json();
 }
 
+/** Stores a study that is made from another, by the scenario in `body` or with the paths that `params` ask for. */
+export async function storeVariant(study, path, params, body, { signal }) {
+  return (await send(studyUrl(study, path, params), { method: "POST", body, signal })).json();
+}
+
 export const cancelJob = (job) => send(`/api/v1/jobs/${job.id}`, { method: "DELETE" });
 
-const REMEMBERED = 12;
+const REMEMBERED = 24;
 const answers = new Map();
 
 /** For an address that names a version by its hash, and so always has the same answer. */

@@ -1,8 +1,8 @@
 // The bar over a study's views: which view, which period, rules and version, and the downloads.
 import { addressOf, addressWith, go, readAddress, shared } from "./address.js";
-import { fetchDone, studyUrl } from "./api.js";
+import { studyUrl } from "./api.js";
 import { byId, element, fill, setOptions } from "./dom.js";
-import { withProgress } from "./states.js";
+import { saveAs } from "./files.js";
 import { VIEWS } from "./views/index.js";
 import { moment, studyFacts } from "./words.js";
 
@@ -51,6 +51,9 @@ export function showBar(context, shownView) {
     ariaCurrent: view === shownView ? "page" : null,
   }));
   for (const radio of elements.period) radio.checked = radio.value === period;
+  for (const control of byId("question").querySelectorAll("[name]")) control.disabled = Boolean(shownView.ignores?.includes(control.name));
+  const [tabs, tab] = [byId("views"), byId("views").querySelector("[aria-current]")];
+  tabs.scrollLeft += tab.getBoundingClientRect().left - (tabs.clientWidth - tab.clientWidth) / 2;
   elements.window.value = params.window ?? "";
   setOptions(elements.rules, ruleOptions(ruleSets), question.rules);
   const latest = ["", `Latest (${versions.at(-1).revision})`];
@@ -62,14 +65,8 @@ export function showBar(context, shownView) {
   }));
 }
 
-/** A plain link would save the job's state, if the result is not ready. */
 function download(event, url, name) {
-  event.preventDefault();
   byId("downloads").open = false;
   byId("downloads").firstElementChild.focus();
-  withProgress(byId("notice"), async (work) => {
-    const href = URL.createObjectURL(await (await fetchDone(url, work)).blob());
-    element("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  }, { text: `Preparing ${name}` });
+  saveAs(event, url, name);
 }

@@ -3,7 +3,7 @@ import { addressOf, queryOf, readAddress, shared } from "./address.js";
 import { getLasting } from "./api.js";
 import { element, list } from "./dom.js";
 import { sortableTable } from "./table.js";
-import { clock, percent, sectionTitle } from "./words.js";
+import { clock, duration, percent, plain, sectionTitle } from "./words.js";
 
 /** A rule set's levels, best first, each with the map's colour and width. */
 export async function getLevels(rules, work) {
@@ -34,6 +34,18 @@ export const tags = (...figures) => [
     element("span.tag.warning", { title: "Conflicts make the planned order impossible" }, "order not kept"),
 ];
 
+export const remarks = (figure) => [
+  isSparse(figure) && "Sparse: there are too few trains for this figure to say much. Go by the day.",
+  figure.repeat_s !== figure.window_s && `These trains need ${duration(figure.repeat_s)} to repeat in, which is longer than the period.`,
+  !figure.order_kept && "Conflicts make the planned order impossible, and were left as planned to get a figure.",
+].filter(Boolean).map((text) => element("p.caution.plain", {}, text));
+
+/** A figure for both directions may be named from either end. */
+export function findFigure(figures, { from, to, via }) {
+  const runs = (points) => points[0] === from && points.at(-1) === to && (!via || points[1] === via);
+  return figures.find((figure) => runs(figure.points) || (figure.both_ways && runs(figure.points.toReversed())));
+}
+
 export const sectionParams = (figure) => ({ from: figure.from, to: figure.to, via: figure.points[1] });
 
 /** The map, open at a section. */
@@ -57,7 +69,6 @@ export function titlesOf(statement) {
 
 /** Whether any point along a figure's section has the text in its name or id. */
 export function matcher(statement, text) {
-  const plain = (name) => name.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
   const wanted = plain(text.trim());
   const ids = new Set(statement.points.filter((p) => plain(`${p.name}\n${p.id}`).includes(wanted)).map((p) => p.id));
   return (figure) => figure.points.some((id) => ids.has(id));

@@ -3,7 +3,20 @@ import { cancelJob, Problem } from "./api.js";
 import { element, fill } from "./dom.js";
 import { capitalized, count } from "./words.js";
 
-const DOING = { store: "Reading the files", capacity: "Compressing the timetable", explain: "Compressing the section" };
+const DOING = {
+  store: "Reading the files",
+  capacity: "Compressing the timetable",
+  explain: "Compressing the section",
+  utilization: "Weighing what fills each section",
+  stations: "Going through the stations",
+  history: "Stating each year",
+  orders: "Trying other orders",
+  paths: "Searching for paths",
+  saturation: "Filling the day with paths",
+  running: "Running the train",
+  closure: "Working past the closure",
+  compare: "Comparing",
+};
 const TITLES = {
   input: "That cannot be used",
   "not-found": "Not found",

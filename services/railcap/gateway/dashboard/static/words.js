@@ -9,6 +9,8 @@ export const sectionTitle = (figure) => `${figure.from_name} ${figure.both_ways 
 export const startOf = (figure) => (figure.period === "peak" ? Math.floor(figure.start_s / 60) * 60 : figure.start_s);
 export const span = (figure) => `${clock(startOf(figure))}–${clock(startOf(figure) + figure.window_s)}`;
 export const periodTitle = (figure) => (figure.period === "day" ? "whole day" : `${figure.period} ${span(figure)}`);
+/** For searching: without case and accents. */
+export const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 export const capitalized = (text) => text[0].toUpperCase() + text.slice(1);
 
 /** Rounds an exact half to even, as Python does, so that 56.25 reads the same in the charts and the tables. */

@@ -2,17 +2,11 @@
 import { addressWith, go, readAddress } from "../address.js";
 import { element, fill } from "../dom.js";
 import { drawChart } from "../charts.js";
-import { getLevels } from "../statement.js";
+import { findFigure, getLevels } from "../statement.js";
 import { overview } from "./overview.js";
 import { sectionPanel } from "./section.js";
 
 const NO_SECTION = { from: "", to: "", via: "" };
-
-/** A figure for both directions may be named from either end. */
-function findFigure(figures, { from, to, via }) {
-  const runs = (points) => points[0] === from && points.at(-1) === to && (!via || points[1] === via);
-  return figures.find((figure) => runs(figure.points) || (figure.both_ways && runs(figure.points.toReversed())));
-}
 
 export const map = {
   id: "map",

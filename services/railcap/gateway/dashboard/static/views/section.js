@@ -1,10 +1,13 @@
 // One section: its figures, its day, its diagram, and what sets the figure.
+import { addressWith } from "../address.js";
+import { answerArea } from "../analysis.js";
 import { element, facts, fill } from "../dom.js";
 import { drawChart } from "../charts.js";
 import { empty, withProgress } from "../states.js";
-import { assumptionList, conflictTable, isSparse, levelMark, sectionAddress, sectionParams, titlesOf } from "../statement.js";
+import { assumptionList, conflictTable, findFigure, levelMark, remarks, sectionAddress, sectionParams, titlesOf } from "../statement.js";
 import { sortableTable } from "../table.js";
 import { capitalized, clock, count, duration, number, oneDecimal, percent, periodTitle } from "../words.js";
+import { lackingList, measureFacts } from "./balance-parts.js";
 
 const ROWS = 8;
 
@@ -37,12 +40,6 @@ function figureFacts(figure) {
   ]);
 }
 
-const remarks = (figure) => [
-  isSparse(figure) && "Sparse: there are too few trains for this figure to say much. Go by the day.",
-  figure.repeat_s !== figure.window_s && `These trains need ${duration(figure.repeat_s)} to repeat in, which is longer than the period.`,
-  !figure.order_kept && "Conflicts make the planned order impossible, and were left as planned to get a figure.",
-].filter(Boolean).map((text) => element("p.caution.plain", {}, text));
-
 const chainTable = (chain) => sortableTable({
   label: "Critical chain",
   rows: chain.map((step, i) => ({ ...step, number: i + 1 })),
@@ -65,8 +62,17 @@ const chainTable = (chain) => sortableTable({
 /** The statement's own figures show at once. `load` adds those that need the section compressed again. */
 export function sectionPanel({ get, work }, statement, figure, levels, closeAddress) {
   const [state, details] = [element("div"), element("div")];
-  const charts = [];
+  const [charts, balance] = [[], answerArea()];
   const part = (title, about, ...content) => element("section", {}, element("h3", {}, title), about && element("p.muted", {}, about), content);
+
+  // Apart from the rest, which does not need the utilization service.
+  async function weigh({ work: own, chart }) {
+    const asked = { ...sectionParams(figure), period: figure.period, sentence: false };
+    const [{ sections }, pyramid] = await Promise.all([get("utilization", {}, own), get("figures/pyramid", asked, own)]);
+    const row = findFigure(sections.filter((each) => each.period === figure.period), asked);
+    return [element("p.reason", {}, row.reason), chart(pyramid), measureFacts(row), lackingList(row),
+      element("a", { href: addressWith({}, "balance") }, "Hour by hour, and beside the other sections")];
+  }
 
   async function explain(own) {
     const asked = { ...sectionParams(figure), period: figure.period };
@@ -77,6 +83,7 @@ export function sectionPanel({ get, work }, statement, figure, levels, closeAddr
       part("Through the day", "", hosts[0]),
       part("Time and distance", "Compression pushes the trains together, in their order, until their stairs touch.",
         figure.trains ? hosts[1] : empty("No train enters the section in this period.")),
+      part("What fills it", "", balance.element),
       detail.chain.length > 0 && part("Critical chain",
         `Each train can run no earlier, because of the one before it. The steps add up to ${duration(figure.occupation_s)}.`,
         chainTable(detail.chain)),
@@ -89,12 +96,13 @@ export function sectionPanel({ get, work }, statement, figure, levels, closeAddr
       if (host.isConnected) charts.push(chart);
       else chart.remove();
     }
+    balance.show(weigh, work.signal);
   }
 
   const load = () => withProgress(state, explain, { signal: work.signal, text: "Compressing the section", retry: load });
   return {
     load,
-    remove: () => charts.forEach((chart) => chart.remove()),
+    remove: () => [...charts, balance].forEach((each) => each.remove()),
     element: element("article.section", {},
       element("div.split", {},
         element("h2", { tabindex: -1 }, titlesOf(statement)(figure)),
