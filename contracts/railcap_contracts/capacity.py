@@ -74,7 +74,7 @@ class SectionFigure(Contract):
     both_ways: bool
     """The two directions share a single track, and this figure is for both."""
     tracks: int
-    """The fewest on any of its links."""
+    """The fewest on any of its links. A one-way link counts as one half of a line."""
     length_km: float
     period: Period
     start_s: int

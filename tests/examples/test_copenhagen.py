@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import pytest
 
+from railcap.compressor.detail import explain_section
 from railcap.compressor.statement import state_capacity
 from railcap.railway.conflicts import find_conflicts
 from railcap.railway.model import compile_railway
@@ -174,3 +175,8 @@ def test_skelbaek_by_hand(study):
     """Thirty trains an hour hold its one switch for 60 s each."""
     found = Stations(study).complexity("Skelbæk", 7 * 3600, 3600)
     assert (found.layout, found.probability, found.potthoff) == (1, 1, 0.5)
+
+
+def test_the_midday_figure_is_the_same_wherever_the_hour_starts(study, sections):
+    profile = explain_section(study, sections, load_plugins().rules("dk"), "Hundige", "København H").profile
+    assert len({step.consumption_pct for step in profile if 10 * 3600 < step.start_s < 13 * 3600}) == 1

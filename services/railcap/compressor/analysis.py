@@ -159,7 +159,7 @@ class Analysis:
             to_name=network.names[course.points[-1]],
             points=points,
             both_ways=course.both_ways,
-            tracks=min(int(network.tracks[arc // 2]) for arc in course.arcs),
+            tracks=min(int(network.line_tracks[arc // 2]) for arc in course.arcs),
             length_km=round(course.km[-1], 3),
             period=measured.period,
             start_s=row[START],

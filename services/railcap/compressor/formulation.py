@@ -109,7 +109,15 @@ def formulate(railway: Railway, courses: Sequence[Course], window_s: int) -> For
     cut = may_cut[joint_stay] | (passage[joint_mover] == NONE)
     parts = (
         by_course(
-            claim_mover, [claims.matrix, local_mover[claim_mover], begin_node, end_node, claims.occupation]
+            claim_mover,
+            [
+                claims.matrix,
+                local_mover[claim_mover],
+                begin_node,
+                end_node,
+                claims.occupation,
+                claims.at_point,
+            ],
         ),
         by_course(np.arange(len(movers)), [movers]),
         by_course(node_mover, [local_mover[node_mover], node_piece, starts_s]),

@@ -6,6 +6,7 @@ from railcap.compressor.problem import (
     ARRIVES,
     ARRIVING,
     AT_END,
+    AT_POINT,
     BEGIN_NODE,
     CALL,
     COUNTS,
@@ -91,7 +92,7 @@ def window_graph(problem: Problem, offset_s: Ints, window_s: int) -> tuple[Ints,
 def _choose_claims(claims: Ints, offset_s: Ints) -> tuple[Ints, int]:
     """The window's claims, and the period under which the next repetition would get in among them.
 
-    It may do that only on a resource where the next real trains do.
+    On the line it may do that only where the next real trains do.
     """
     held = np.empty((len(claims), _CLAIM + 1), dtype=np.int64)
     count = period_s = row = 0
@@ -111,7 +112,7 @@ def _choose_claims(claims: Ints, offset_s: Ints) -> tuple[Ints, int]:
             row += 1
         # The day is a circle: a stretch at its end runs on into one at its start.
         stretches -= was_in and offset_s[claims[low, MOVER]] != OUTSIDE
-        if count > chosen and stretches <= 1 and claims[low, CAPACITY] == 1:
+        if count > chosen and stretches <= 1 and not claims[low, AT_POINT]:
             first_s = last_s = held[chosen, ORDER]
             for place in range(chosen, count):
                 first_s, last_s = min(first_s, held[place, ORDER]), max(last_s, held[place, ORDER])

@@ -11,7 +11,7 @@ from railcap.railway.arrays import Ints
 from railcap.railway.separation import END
 
 # A claim's columns after those of `separation`. OCCUPATION is NONE for the order at a section's end.
-MOVER, BEGIN_NODE, END_NODE, OCCUPATION = range(END + 1, END + 5)
+MOVER, BEGIN_NODE, END_NODE, OCCUPATION, AT_POINT = range(END + 1, END + 6)
 
 # A mover. PASSAGE is NONE for a visitor.
 COUNTS, ENTERS, PASSAGE = range(3)
