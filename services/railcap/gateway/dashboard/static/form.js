@@ -25,12 +25,14 @@ function labelled(field) {
   const hint = field.hint && element("small", {}, field.hint);
   if (field.ticks) return element("fieldset.ticks", {}, element("legend", {}, field.title), control(field), hint);
   if (field.flag) return element("label.flag", {}, control(field), field.title);
-  return element(field.wide ? "div.wide" : "div", {},
-    element("label.field", {}, element("span", {}, field.title), control(field)), hint);
+  const [input, offers] = control(field);
+  return element(field.wide ? "div.wide" : "div", {}, element("label.field", {}, element("span", {}, field.title), input), offers, hint);
 }
 
 /** Several ticks make one parameter. No name holds a line break. */
 export const TICKS_APART = "\n";
+/** An address leaves out what is empty, and that would bring back the field's `otherwise`. */
+export const NO_TICKS = "none";
 
 export const valuesOf = (fields, params) =>
   Object.fromEntries(fields.map(({ name, otherwise }) => [name, params[name] ?? otherwise ?? ""]));
@@ -42,12 +44,14 @@ export function questionForm(fields, action, onAsk) {
   const onsubmit = (event) => {
     event.preventDefault();
     const given = new FormData(form);
-    onAsk(Object.fromEntries(fields.map(({ name }) => [name, given.getAll(name).map((each) => each.trim()).join(TICKS_APART)])));
+    const valueOf = ({ name, ticks }) => (ticks ? given.getAll(name).join(TICKS_APART) || NO_TICKS : (given.get(name) ?? "").trim());
+    onAsk(Object.fromEntries(fields.map((field) => [field.name, valueOf(field)])));
   };
-  const form = element("form.ask", { onsubmit, oninvalid: () => folded && (folded.open = true) },
+  const form = element("form.ask", { onsubmit },
     element("div.fields", {}, usual.map(labelled), element("button.button.primary", { type: "submit" }, action)),
     folded);
   let shown = null;
+  if (folded) folded.addEventListener("invalid", () => (folded.open = true), true);
 
   /** What is being typed stays, unless the address has other values than before. */
   function setValues(values) {

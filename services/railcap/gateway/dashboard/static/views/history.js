@@ -3,7 +3,7 @@ import { analysisView } from "../analysis.js";
 import { getJson } from "../api.js";
 import { basis, card, invitation, numberColumn, pct, sideBySide, signed, tableCard, tag, textColumn } from "../cards.js";
 import { element, list } from "../dom.js";
-import { TICKS_APART } from "../form.js";
+import { NO_TICKS, TICKS_APART } from "../form.js";
 import { getLevels, meter } from "../statement.js";
 import { moment } from "../words.js";
 
@@ -50,7 +50,7 @@ function recutTable({ recuts }, sections) {
 
 async function answer(page) {
   const { values, period, get, chart, work } = page;
-  if (!values.earlier) {
+  if (!values.earlier || values.earlier === NO_TICKS) {
     return invitation(`A history needs an earlier timetable: ${"earlier" in values ? "tick one above, or " : ""}store each year as a study or as a version of this one.`);
   }
   const earlier = values.earlier.split(TICKS_APART).map((key) => key.split(/@(.*)/));

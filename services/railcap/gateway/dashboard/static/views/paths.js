@@ -99,6 +99,8 @@ async function answer(page) {
   const some = found.paths.length > 0;
   return [
     verdict(`${some ? capitalized(count(found.paths.length, "free path")) : "No free path"} ${when} for ${found.title}`, [], ways.map((text) => element("p", {}, text)),
+      element("p.muted", {}, find === "all" ? "The whole day is filled. The period or window above is that of the sections' figures."
+        : "A window above says when they may start."),
       some ? adding(page, path, asked, found) : element("p", {}, "Allow more waiting under More options, or choose another window above.")),
     ...(find === "all" ? await idleCapacity(found, page, asked) : []),
     card("Among the timetable's trains", "", page.chart(await page.get(`figures/${find === "all" ? "saturated" : "paths"}`, asked))),
@@ -111,7 +113,7 @@ export const paths = analysisView({
   id: "paths",
   title: "Paths",
   heading: "What still fits",
-  about: "Conflict-free paths over a whole route, waiting only where a track is free. The window above says when they may start.",
+  about: "Conflict-free paths over a whole route, waiting only where a track is free.",
   action: "Search",
   fields,
   answer,

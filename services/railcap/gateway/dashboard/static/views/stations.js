@@ -65,8 +65,8 @@ async function onePoint(report, { get, chart }, asked) {
     lacking(row.lacks),
     element("p", {}, element("a", { href: addressWith({ point: "" }) }, "All stations"))),
     platforms && card("Platform occupation", "", chart(platforms)),
-    conflicts && card("Conflict table", "The row's route is set first, and then the column's. Routes with an empty cell can be set together.", chart(conflicts)),
-    (report.nodes.length > 0 || report.tracks.length > 0) && sideBySide(
+    (row.routes > 0 || report.tracks.length > 0) && sideBySide(
+      conflicts && card("Conflict table", "The row's route is set first, and then the column's. Routes with an empty cell can be set together.", chart(conflicts)),
       tableCard("Route nodes", "Track elements on which every move excludes every other.", report.nodes, [
         textColumn("Elements", (node) => node.elements.join(" ")),
         numberColumn("Routes", (node) => node.routes.length, (n, node) => element("span", { title: node.routes.join(", ") }, n), MINOR),
