@@ -63,7 +63,7 @@ def test_the_pyramid_leaves_out_what_is_not_known():
     statement = result(Utilization, utilization(fast_and_slow()))
     chart = capacity_pyramid(statement, ("A", "B"))
     labels = [label["text"] for label in chart.layout["annotations"]]
-    assert labels[2:4] == ["Heterogeneity<br><b>0.94</b>", "Stability<br><i>not known</i>"]
+    assert labels[2:4] == ["Heterogeneity<br>0.94", "Stability<br>not known"]
     assert len(chart.data[-1]["x"]) == 3, "two corners and the apex"
     with pytest.raises(InputError, match="no day figure along A, B"):
         capacity_pyramid(statement, ("A", "B"), "day")

@@ -62,6 +62,12 @@ export const verdict = (sentence, figures = [], ...more) => element("section.car
     element("li", {}, element("b", {}, value), element("small", {}, what)))),
   ...more);
 
+/** Too weighty to be folded away: single track that is taken for double has room for anything. */
+export function guessedTracks({ assumptions }) {
+  const guess = assumptions.find((each) => each.table === "links" && each.column === "tracks");
+  return guess && element("p.caution", {}, `${guess.text}. Check it before you rely on this answer.`);
+}
+
 /** In place of an answer: what to fill in, or why there is none. */
 export const invitation = (...content) => element("p.invitation", {}, ...content);
 

@@ -4,8 +4,6 @@ import { element } from "../dom.js";
 import { conflictTable, getLevels, levelMark, meter } from "../statement.js";
 import { capitalized, count, duration, number, sectionTitle } from "../words.js";
 
-const FIGURES = ["pct", "level", "trains", "conflicts"];
-const isChanged = (row) => !row.same_section || FIGURES.some((key) => row[`before_${key}`] !== row[`after_${key}`]);
 const unworkable = (row) => row.before_order_kept === false || row.after_order_kept === false;
 
 /** What else differs between the two, and may be the cause of a change. */
@@ -57,11 +55,14 @@ export async function changeCards(page, asked, ...more) {
   const { get, period, work, chart } = page;
   const compared = await get("compare", asked);
   const rows = compared.sections.filter((row) => row.period === period);
-  const changed = rows.filter(isChanged);
+  // Another name for a level is no change.
+  const sameLevels = String(compared.before.rules.levels) === String(compared.provenance.rules.levels);
+  const keys = ["pct", "trains", "conflicts", ...(sameLevels ? ["level"] : [])];
+  const changed = rows.filter((row) => !row.same_section || keys.some((key) => row[`before_${key}`] !== row[`after_${key}`]));
   const [before, after, figure] = await Promise.all([
     getLevels(compared.before.rules, work),
     getLevels(compared.provenance.rules, work),
-    changed.length > 0 && get("figures/compare", { ...asked, period }),
+    changed.some((row) => row.change_pct !== 0) && get("figures/compare", { ...asked, period }),
   ]);
   const moved = (sign) => number(rows.filter((row) => !unworkable(row) && Math.sign(row.change_pct) === sign).length);
   const impossible = rows.filter((row) => row.after_order_kept === false).length;

@@ -1,7 +1,8 @@
 // What can still run while one track is closed.
 import { analysisView } from "../analysis.js";
 import {
-  basis, card, gauge, invitation, known, MINOR, minutes, numberColumn, pct, sideBySide, tableCard, tag, textColumn, timeColumn, verdict,
+  basis, card, caution, gauge, guessedTracks, invitation, known, MINOR, minutes, numberColumn, pct, sideBySide, tableCard, tag,
+  textColumn, timeColumn, verdict,
 } from "../cards.js";
 import { element } from "../dom.js";
 import { pointOffers, wayFields } from "../offers.js";
@@ -9,6 +10,18 @@ import { capitalized, count, number, oneDecimal, periodTitle, sectionTitle } fro
 
 const orderOf = ({ bundle }) => (bundle === null ? "planned order" : bundle === 1 ? "alternating" : `bundles of ${bundle}`);
 const waits = (mean, longest) => `${oneDecimal(mean / 60)} / ${minutes(longest)}`;
+
+/** The proposal keeps waits short, and so may cancel more than it must. */
+function tradeOffs({ workings, provenance: { parameters } }, proposal) {
+  const [fewest] = workings.toSorted((a, b) => a.cancelled - b.cancelled || a.reduced_longest_wait_s - b.reduced_longest_wait_s);
+  const wait = (row) => known(row.reduced_longest_wait_s, minutes);
+  return [
+    proposal.reduced_longest_wait_s > parameters.max_wait_s &&
+      caution(`No order keeps every wait within ${minutes(parameters.max_wait_s)}. The longest in the proposal is ${wait(proposal)}.`),
+    fewest.cancelled < proposal.cancelled && element("p", {},
+      `${capitalized(orderOf(fewest))} would cancel ${fewest.cancelled || "none"}, with waits of up to ${wait(fewest)}. More options sets the longest wait.`),
+  ];
+}
 
 function summary(closure) {
   const { tracks_left: left, trains, directions: [there] } = closure;
@@ -18,15 +31,13 @@ function summary(closure) {
     : left ? `${fate}, ${proposal.bundle === 1 ? "" : "in "}${orderOf(proposal)}` : `${count(trains.length, "train")} cannot pass`;
   const before = closure.directions.map((each) => each.before_pct).filter((value) => value !== null);
   const working = left > 0 && trains.length > 0;
-  const fewest = Math.min(...closure.workings.map((each) => each.cancelled));
   return verdict(`${there.from_name} – ${there.to_name}: ${sentence}`, [
     [`${oneDecimal(closure.length_km)} km`, `between crossovers, with ${left ? count(left, "track") : "no track"} left`],
     [number(trains.length), `trains in the ${periodTitle(closure)}`],
     before.length > 0 && [pct(Math.max(...before)), "with every track open"],
     working && [known(proposal.consumption_pct, pct), `if all run, ${orderOf(proposal)}`],
     working && proposal.cancelled > 0 && [pct(proposal.reduced_pct), `as proposed; the limit is ${closure.limit_pct}%`],
-  ], fewest < proposal?.cancelled && element("p", {},
-    `${fewest ? `Cancelling ${fewest} is enough` : "All can run"} if trains may wait longer than ${minutes(closure.provenance.parameters.max_wait_s)}. More options has that limit.`));
+  ], guessedTracks(closure), working && tradeOffs(closure, proposal));
 }
 
 const workingTable = ({ workings, limit_pct: limit }) =>
@@ -47,7 +58,7 @@ function crossoverCard({ crossovers: need, limit_pct: limit }) {
     : `needs a crossover every ${km(need.spacing_km)}, or every ${km(need.spacing_at_limit_km)} to stay under ${limit}%: ${
       need.more_crossovers ? `${need.more_crossovers} more` : "no more are needed"}`;
   return card("Crossovers", "",
-    element("p", {}, `There and back takes ${minutes(need.round_trip_s)} and clearing ${minutes(need.clearing_s)}, so single trains can run every ${
+    element("p", {}, `For the slowest trains, there and back takes ${minutes(need.round_trip_s)} and clearing ${minutes(need.clearing_s)}, so single trains can run every ${
       minutes(need.round_trip_s + need.clearing_s)} each way.`),
     element("p", {}, `A train every ${minutes(need.headway_s)} each way ${spacing}.`));
 }

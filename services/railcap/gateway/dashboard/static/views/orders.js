@@ -1,6 +1,6 @@
 // Capacity before a timetable exists: over every order of the trains, and from their mix.
 import { analysisView } from "../analysis.js";
-import { basis, card, invitation, MINOR, numberColumn, pct, tableCard, tag, textColumn, whole } from "../cards.js";
+import { basis, card, guessedTracks, invitation, MINOR, numberColumn, pct, tableCard, tag, textColumn, whole } from "../cards.js";
 import { kindOffers } from "../offers.js";
 import { sectionLink } from "../statement.js";
 import { oneDecimal, sectionTitle } from "../words.js";
@@ -15,6 +15,7 @@ async function answer(page) {
   if (!result.sections.length) return invitation("No section has trains in this period.");
   const bounded = result.sections.some((row) => !row.least_exact || !row.greatest_exact);
   return [
+    guessedTracks(result),
     card("From the best order to the worst", "The fullest sections.", page.chart(await page.get("figures/orders", asked))),
     tableCard("Occupation in other orders",
       `Weighted is (least + 3 × planned + greatest) ÷ 5. The timetable's own figure counts end stations and junctions too.${

@@ -2,7 +2,7 @@
 import { addressOf, addressWith, shared } from "../address.js";
 import { storeVariant } from "../api.js";
 import { analysisView } from "../analysis.js";
-import { basis, card, invitation, MINOR, minutes, numberColumn, pct, tableCard, textColumn, timeColumn, verdict } from "../cards.js";
+import { basis, card, guessedTracks, invitation, MINOR, minutes, numberColumn, pct, tableCard, textColumn, timeColumn, verdict } from "../cards.js";
 import { element, fill } from "../dom.js";
 import { kindOffers, pointOffers, trainOffers, vehicleOptions, wayFields } from "../offers.js";
 import { withProgress } from "../states.js";
@@ -95,12 +95,13 @@ async function answer(page) {
   const found = await page.get(path, asked);
   const when = found.window_s < 86400 ? `between ${clock(found.start_s)} and ${clock(found.start_s + found.window_s)}` : "in the day";
   const ways = found.types.map((each) =>
-    `${sectionTitle(each)}: ${count(each.paths, "path")}. Unhindered, ${oneDecimal(each.length_km)} km with ${count(each.stops, "stop")} take ${minutes(each.unhindered_s)}; a path may take ${minutes(each.max_wait_s)} more.`);
+    `${sectionTitle(each)}: ${count(each.paths, "path")}. Unhindered, ${oneDecimal(each.length_km)} km with ${each.stops ? count(each.stops, "stop") : "no stop"} take ${minutes(each.unhindered_s)}; a path may take ${minutes(each.max_wait_s)} more.`);
   const some = found.paths.length > 0;
   return [
     verdict(`${some ? capitalized(count(found.paths.length, "free path")) : "No free path"} ${when} for ${found.title}`, [], ways.map((text) => element("p", {}, text)),
-      element("p.muted", {}, find === "all" ? "The whole day is filled. The period or window above is that of the sections' figures."
-        : "A window above says when they may start."),
+      (find === "all" || !page.params.window) && element("p.muted", {}, find === "all" ? "The whole day is filled. The period or window above is that of the sections' figures."
+        : "To say when they may start, give a window above."),
+      guessedTracks(found),
       some ? adding(page, path, asked, found) : element("p", {}, "Allow more waiting under More options, or choose another window above.")),
     ...(find === "all" ? await idleCapacity(found, page, asked) : []),
     card("Among the timetable's trains", "", page.chart(await page.get(`figures/${find === "all" ? "saturated" : "paths"}`, asked))),
