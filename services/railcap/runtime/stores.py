@@ -136,6 +136,7 @@ class Records(Generic[RecordT]):
         finally:
             await watcher.stop()
         # Left to expire, a thousand consumers would stand in the way of the next reader.
+        assert watcher._sub
         with contextlib.suppress(errors.NotFoundError):
             await self._js.delete_consumer(f"KV_{self._bucket}", watcher._sub._consumer)
         return list(found.values())
