@@ -12,6 +12,7 @@ from opentelemetry.trace import SpanKind
 
 from railcap.runtime import telemetry
 from railcap.runtime.bus import Bus
+from railcap.runtime.threads import end_tasks
 from railcap_contracts import subjects
 from railcap_contracts.jobs import DeadLetter
 
@@ -60,9 +61,7 @@ class Consumer(ABC):
             lane.cancel()
         if self._in_hand:
             await asyncio.wait(self._in_hand, timeout=self.bus.settings.drain_s)
-        for task in self._in_hand:
-            task.cancel()
-        await asyncio.gather(*self._lanes, *self._in_hand, return_exceptions=True)
+        await end_tasks(*self._lanes, *self._in_hand)
 
     async def _pull(self, subscription: JetStreamContext.PullSubscription) -> None:
         try:

@@ -13,6 +13,8 @@ from railcap_contracts.errors import UnavailableError
 P = ParamSpec("P")
 T = TypeVar("T")
 
+_TIDYING_S = 5
+
 
 async def in_thread(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
     """Like `asyncio.to_thread`, but a process that is told to stop does not wait for the thread."""
@@ -78,8 +80,16 @@ class LoopThread:
         return await coroutine
 
     async def _leave(self) -> None:
-        for call in self._calls:
-            if not call.cancelling():
-                call.cancel()
-        await asyncio.gather(*self._calls, return_exceptions=True)
+        # One that was interrupted is tidying up already, and gets the time for it.
+        if tidying := [call for call in self._calls if call.cancelling()]:
+            await asyncio.wait(tidying, timeout=_TIDYING_S)
+        await end_tasks(*self._calls)
         await self._entered.aclose()
+
+
+async def end_tasks(*tasks: asyncio.Task[Any]) -> None:
+    """Cancel until they have ended: in Python 3.11 `wait_for`, which nats-py uses, can swallow a cancel."""
+    while running := [task for task in tasks if not task.done()]:
+        for task in running:
+            task.cancel()
+        await asyncio.wait(running, timeout=_TIDYING_S)
