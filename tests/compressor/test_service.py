@@ -1,4 +1,5 @@
 import asyncio
+import threading
 
 import pytest
 
@@ -62,3 +63,24 @@ async def test_services_with_different_versions_of_the_rules_do_not_mix_them(net
     ):
         with pytest.raises(PluginError, match=r"registry has version 1 .* compressor 2"):
             await client.capacity(await client.store(line), rules="mine")
+
+
+async def test_a_statement_that_was_cancelled_is_announced_once_it_is_made(network, line):
+    begun, release = threading.Event(), threading.Event()
+
+    def slow_cut(point):
+        begun.set()
+        return not release.wait(60)
+
+    (line / "study.toml").write_text('rules = "mine"')
+    slow = with_plugin(plugin(rule_set=lambda: RuleSet(name="mine", title=""), cuts_at=slow_cut))
+    async with network.host(plugins=slow), network.client() as client:
+        study = await client.store(line)
+        await asyncio.to_thread(begun.wait, 60)
+        (job,) = (job for job in await client.jobs.all() if job.kind == "capacity")
+        await client.jobs.cancel(job.id)
+        await asyncio.sleep(1)  # The follower of the change must have given up.
+        release.set()
+        await client.capacity(study)
+        (delivery,) = await first(1, client.events(kind="compressed"))
+    assert (delivery.event.job, delivery.event.revision) == (job.id, 1)

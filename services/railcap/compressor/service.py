@@ -16,9 +16,10 @@ from railcap_contracts.capacity import Section
 from railcap_contracts.closure import CLOSURE, CloseOneTrack, Closure
 from railcap_contracts.errors import PluginError
 from railcap_contracts.history import OVERLAP, StateOverlap
+from railcap_contracts.jobs import Job
 from railcap_contracts.orders import ORDERS, CompareOrders, OrderComparison
 from railcap_contracts.paths import PATHS, SATURATION, FindPaths, Paths, Saturate, Saturation
-from railcap_contracts.results import Explanation, Statement
+from railcap_contracts.results import Explanation, Statement, StudyVersion
 from railcap_contracts.rules import Rules
 from railcap_contracts.study import Study
 
@@ -82,22 +83,38 @@ async def closure(request: CloseOneTrack, work: Work) -> Closure:
 async def recompute(change: messages.StudyChanged, context: Context) -> None:
     """Goes through the queue, so that it shares the work with anybody who asks for the same statement."""
     latest = await context.studies.latest(change.study)
-    if latest and latest.revision > change.revision:
-        return
-    request = messages.StateCapacity(study=change.study, version=change.version, rules=change.rules)
-    job = await context.jobs.wait(await context.jobs.submit(messages.CAPACITY, request))
+    if not latest or latest.revision <= change.revision:
+        job = await context.jobs.submit(messages.CAPACITY, _usual_request(change))
+        await _announce(change, await context.jobs.wait(job), context)
+
+
+@service.follows(messages.JobChanged)
+async def catch_up(news: messages.JobChanged, context: Context) -> None:
+    """A statement whose first run was cancelled or failed is announced once somebody has had it made."""
+    job = news.job
+    if job.kind == messages.CAPACITY.name and job.status == "done" and job.run > 1:
+        latest = await context.studies.latest(job.study)
+        if latest and job.request == _usual_request(latest).model_dump(mode="json"):
+            await _announce(latest, job, context)
+
+
+def _usual_request(version: StudyVersion) -> messages.StateCapacity:
+    return messages.StateCapacity(study=version.study, version=version.version, rules=version.rules)
+
+
+async def _announce(version: StudyVersion, job: Job, context: Context) -> None:
     statement = await in_thread(Statement.model_validate_json, await context.jobs.result(job))
     assert job.result
     compressed = messages.Compressed(
-        study=change.study,
-        revision=change.revision,
+        study=version.study,
+        revision=version.revision,
         provenance=statement.provenance,
         job=job.id,
         statement=job.result,
         peak_levels=Counter(figure.level for figure in statement.sections if figure.period == "peak"),
         conflicts=len(statement.conflicts),
     )
-    await context.bus.announce(compressed, once=str(change.revision))
+    await context.bus.announce(compressed, once=str(version.revision))
 
 
 async def _gather(
