@@ -93,6 +93,8 @@ class SectionFigure(Contract):
     hourly_pct: tuple[float, ...] = ()
     """In a day's figure: the consumption of each hour of the clock, from 0:00."""
     level: str
+    limit_pct: int | None = None
+    """The highest whole consumption below the worst level, if the levels go by consumption."""
     knock_on_s: float | None = None
     """Under rules that judge by it: the expected sum of knock-on delay. None also where it has no bound."""
     permitted_knock_on_s: float | None = None

@@ -28,6 +28,8 @@ class SectionYear(Contract):
     change_pct: float | None
     """In points, from the year before, if that has the section."""
     level: str
+    order_kept: bool
+    """False if conflicts make the figure too low."""
     sparse: bool
     trains: int
     heterogeneity: float | None
@@ -47,6 +49,8 @@ class LineYear(Contract):
     change_pct: float | None
     """In points, from the year before and under that year's sections."""
     level: str
+    order_kept: bool
+    """False if conflicts make the figure too low."""
 
 
 class Recut(Contract):

@@ -24,7 +24,7 @@ class CompareOrders(VersionRequest):
 
 
 class SectionOrders(Contract):
-    """A line section in one direction, or both on single track. Occupations are shares of `repeat_s`."""
+    """A line section in one direction, or both on single track. Occupations are shares of `window_s`."""
 
     from_: str = Field(alias="from")
     to: str
@@ -35,7 +35,6 @@ class SectionOrders(Contract):
     period: Period
     start_s: int
     window_s: int
-    repeat_s: int
     trains: int
     timetable_trains: int
     timetable_pct: float

@@ -138,7 +138,7 @@ class TrackFigure(Contract):
     """Those that could have used another track."""
     standing_s: int
     occupation_s: int
-    """Summed over the trains: from setting the route to the track, to the departure."""
+    """Summed over the trains: from setting the route to the track, until the train has freed it."""
     consumption_pct: float | None
     """With the quality factor. Null at a point without routes, where only the standing is known."""
 

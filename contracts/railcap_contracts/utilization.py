@@ -56,6 +56,8 @@ class LineFigure(Contract):
     consumption_pct: float
     level: str
     """The worst of its sections."""
+    order_kept: bool
+    """False if conflicts make the fullest section's figure too low."""
     from_: str = Field(alias="from")
     to: str
     from_name: str

@@ -59,3 +59,8 @@ async def test_the_full_statement_follows_a_change_with_nobody_asking(network, l
         content = await client.jobs.result(await client.jobs.get(delivery.event.job))
     assert delivery.event.provenance.version == study.version
     assert b'"trains_per_hour":10.0' in content
+
+
+def test_the_pyramids_are_written_as_a_page(ask, line, tmp_path):
+    ask("utilization", line, "--pyramid", tmp_path / "pyramids.html")
+    assert "<h2>Aby → Cel</h2>" in (tmp_path / "pyramids.html").read_text()

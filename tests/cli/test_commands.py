@@ -48,7 +48,8 @@ def test_bad_input_lists_every_fault(line):
     ("arguments", "cause"),
     [
         (["capacity", "lost.zip", "gone"], "lost.zip: No such file or directory\n  gone: No such"),
-        (["capacity", "line", "--rules", "xx"], "choose from dk, se, uic"),
+        (["capacity", "line", "--rules", "xx"], "choose from at, de, dk, se, uic"),
+        (["paths", "line", "--like", "T0", "--speed", "0"], "--speed 0.0: Input should be greater"),
         (["capacity", "line", "--window", "8-7"], "must end after"),
         (["capacity", "line", "--date", "2018-02-30"], "date '2018-02-30'"),
         (["capacity", "line", "--route-types", "rail"], "takes numbers"),
@@ -56,7 +57,7 @@ def test_bad_input_lists_every_fault(line):
         (["explain", "line", "--from", "A", "--to", "B"], "no line section runs from A to B"),
         (["import", "line", "--out", "line/links.csv/below"], "Not a directory"),
         (["sections", "example:copenhagen", "--freeze"], "needs one study folder"),
-        (["service", "baker"], "choose from compressor, registry"),
+        (["service", "baker"], "choose from compressor, gateway, registry, utilization"),
     ],
 )
 def test_mistakes_exit_2_with_their_cause(line, arguments, cause):

@@ -58,10 +58,10 @@ FIGURES = [
     [
         (
             80,
-            "1 Aby → Bro [a, o, 3 conflicts] peak 96% over, 24 trains from 7:32 "
-            "day 41% free, 301 trains limit: leaving Aby",
+            "1 Aby → Bro [a, o, 3 conflicts] peak ≥96% over, 24 trains from 7:32 "
+            "day ≥41% free, 301 trains limit: leaving Aby",
         ),
-        (120, "1 Aby → Bro 96% over 24 7:32 41% free 301 leaving Aby 3 ao"),
+        (120, "1 Aby → Bro ≥96% over 24 7:32 ≥41% free 301 leaving Aby 3 ao"),
     ],
 )
 def test_a_statement_has_what_a_planner_needs(printed, width, row):

@@ -30,7 +30,7 @@ def compared(given, period="7:00-8:00", rules="uic", **options):
 
 def minutes(row):
     shares = (row.least_pct, row.planned_pct, row.greatest_pct, row.weighted_pct, row.mix_pct)
-    return [round(pct * row.repeat_s / 6000, 1) for pct in shares]
+    return [round(pct * row.window_s / 6000, 1) for pct in shares]
 
 
 def test_bundled_trains_take_least_and_alternating_ones_most():
@@ -158,3 +158,18 @@ def test_the_range_is_that_of_brute_force_and_a_bound_lies_within_it(seed, monke
     bound = ranges.order_range(between_s, planned)
     assert (bound.least_exact, bound.greatest_exact) == (False, False)
     assert found.least_s <= bound.least_s <= found.planned_s <= bound.greatest_s <= found.greatest_s
+
+
+@pytest.mark.parametrize(("mix", "trains"), [("IC=4,freight=0", 2700 / 180), ("IC=0,freight=4", 2700 / 480)])
+def test_a_mix_carries_the_supplements_of_its_own_categories(mix, trains):
+    rows = repeated("ic", "A 7:00, B 7:10", 4, 900, category="IC")
+    rows += repeated("goods", "A 7:05, B 7:15", 4, 900, category="freight")
+    given = study(line("A B"), rows, supplements={"quality_s_by_category": {"freight": 300}})
+    assert compared(given, mix=mix).sections[0].practical_trains == pytest.approx(trains, abs=0.01)
+
+
+def test_shares_are_of_the_period_also_where_the_plan_needs_longer_to_repeat():
+    rows = train("up", "A 7:00, B 7:40") + train("down", "B 7:50, A 8:30")
+    (row,) = compared(study(line("A B", tracks=1), rows)).sections
+    # Mean headway (180 + 2460) / 2.
+    assert (row.mix_pct, row.planned_pct, row.timetable_pct) == (73.33, 136.67, 136.67)

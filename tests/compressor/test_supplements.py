@@ -1,6 +1,5 @@
 import pytest
 
-from railcap_contracts.faults import InputError
 from tests.compressor.figures import capacity, detail, figure
 from tests.studies import line, repeated, study, train
 
@@ -74,11 +73,11 @@ def test_a_section_has_the_maintenance_of_its_most_maintained_link():
     assert day.hourly_pct[6:8] == (8.33, 13.33)
 
 
-def test_a_category_that_no_train_has_is_refused():
+def test_a_category_that_no_train_has_is_pointed_out():
     rows = train("t", "A 7:00, B 7:10", category="freight")
     railway = study(line("A B"), rows, supplements={"quality_s_by_category": {"fraight": 60}})
-    with pytest.raises(InputError, match="no train has the category 'fraight'; the timetable has freight"):
-        capacity(railway)
+    wanted = "No train has the category 'fraight', so its supplement is not used; did you mean 'freight'?"
+    assert wanted in [assumption.text for assumption in capacity(railway).assumptions]
 
 
 @pytest.mark.parametrize("rules", ["uic", "se"])

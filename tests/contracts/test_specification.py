@@ -9,6 +9,7 @@ import pytest
 from asyncapi3 import AsyncAPI3
 from pydantic import ValidationError
 
+from railcap_contracts.messages import EVENTS
 from railcap_contracts.specification import asyncapi, schema_files
 from tests.platforms import ROOT, first
 
@@ -48,7 +49,7 @@ async def test_what_travels_is_what_the_document_says(network, line):
         tap = await bus.connection.subscribe("railcap.v1.>")
         await bus.connection.flush()
         study = await client.store(line, name="Køge 2.0")
-        await first(1, client.events(kind="compressed"))
+        await first(1, client.events(kind="stated"))
         await client.export(study)
         await client.explain(study, "A", "C")
         statement = await client.capacity(study)
@@ -62,7 +63,8 @@ async def test_what_travels_is_what_the_document_says(network, line):
         described = document["components"]["messages"][kind]
         jsonschema.validate(json.loads(message.data), document | described["payload"])
         jsonschema.validate(message.headers, document | described["headers"])
-    assert kinds == set(document["channels"]) - {"ping", "pong", "dead-letter"}
+    jobs = {"store", "export", "sections", "capacity", "explain", "utilization"}
+    assert kinds == jobs | {event.kind for event in EVENTS}
     jsonschema.validate(
         statement.model_dump(mode="json"), json.loads(schema_files()["Statement.schema.json"])
     )

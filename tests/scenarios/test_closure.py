@@ -157,3 +157,16 @@ def test_a_window_with_no_trains():
 def test_an_unknown_point_is_named():
     with pytest.raises(InputError, match="there is no point 'Z'"):
         closure(both_ways(2, 1800), "A Z")
+
+
+def test_a_cancelled_train_takes_its_supplement_with_it():
+    # Eight trains alternate at 11 min each, and freight has 5 min more. The four that stay need 44 min.
+    rows = []
+    for category, priority, first in (("IC", 1, 0), ("freight", 2, 900)):
+        columns = {"category": category, "priority": priority}
+        for hour in (0, 1800):
+            rows += train(f"{category}-up{hour}", "A 7:00, B 7:10", first + hour, **columns)
+            rows += train(f"{category}-down{hour}", "B 7:01, A 7:11", first + hour, **columns)
+    given = study(line("A B"), rows, supplements={"quality_s_by_category": {"freight": 300}})
+    alternating = closure(given, "A B", "7:00-8:00").workings[1]
+    assert (alternating.consumption_pct, alternating.cancelled, alternating.reduced_pct) == (180, 4, 73.33)

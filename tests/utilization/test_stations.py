@@ -1,9 +1,13 @@
 """Stations, against Landex's tables 4.2 to 4.5 and hand calculations."""
 
+from dataclasses import replace
+
 import pytest
 
-from railcap.utilization.stations import Stations
+from railcap.utilization.stations import Stations, analyse_stations
 from railcap_contracts.faults import InputError
+from railcap_contracts.tables import ROUTES
+from tests.compressor.figures import rules_of
 from tests.layouts import (
     alternating,
     diamond,
@@ -170,3 +174,22 @@ def test_bad_questions_are_named():
         report(landex_station("A"), "Sx")
     with pytest.raises(InputError, match="at most 100"):
         report(landex_station("A"), limit_pct=120)
+
+
+def test_a_train_that_passes_holds_its_track_for_as_long_as_its_route():
+    passing = study(line("W S E"), repeated("t", "W 7:00, (S) 7:05, E 7:10", 4, 600))
+    routes = [
+        {
+            "point": "S",
+            "route": "a",
+            "from": "W",
+            "to": "E",
+            "track": "1",
+            "elements": "x",
+            "occupation_s": 100,
+        }
+    ]
+    (track,) = analyse_stations(
+        replace(passing, routes=ROUTES.frame(routes)), rules_of("uic"), "S", "day"
+    ).tracks
+    assert track.occupation_s == 4 * 100

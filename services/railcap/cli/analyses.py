@@ -32,13 +32,22 @@ def utilization(
     window: options.Window = None,
     top: options.Top = 10,
     every: options.Every = False,
+    pyramid: Annotated[
+        Path | None, Option(metavar="FILE.html", help="Also write the capacity pyramids of those sections.")
+    ] = None,
 ) -> None:
     """Say what fills each section, with figures by line and by hour."""
     from railcap.cli.utilization import print_utilization
     from railcap_contracts.utilization import UTILIZATION
 
+    if pyramid:
+        from railcap.cli.report import check_report_path, write_pyramids
+
+        check_report_path(pyramid)
     with order.session("utilization", "compressor", "utilization") as (client, study):
         result = client.ask(UTILIZATION, study, rules=rules, window=window)
+    if pyramid:
+        write_pyramids(pyramid, result, None if every else top)
     order.answer(result, lambda found: print_utilization(found, None if every else top))
 
 
@@ -103,7 +112,7 @@ def orders(
     ] = None,
     period: options.DayOrPeak = None,
     window: options.Window = None,
-    limit_pct: options.Limit = None,
+    permitted_pct: options.Limit = None,
     rules: options.Rules = None,
     top: options.Top = 20,
     every: options.Every = False,
@@ -114,7 +123,7 @@ def orders(
 
     asked = options.period_or_window(period, window)
     with order.session("orders", "compressor") as (client, study):
-        result = client.ask(ORDERS, study, rules=rules, period=asked, mix=mix, permitted_pct=limit_pct)
+        result = client.ask(ORDERS, study, rules=rules, period=asked, mix=mix, permitted_pct=permitted_pct)
     order.answer(result, lambda found: print_orders(found, None if every else top))
 
 

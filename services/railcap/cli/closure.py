@@ -70,7 +70,10 @@ def _print_workings(page: Page, closure: Closure) -> None:
         map(cells, closure.workings),
     )
     if closure.workings[1:]:
-        page.line("In minutes. Cycle: one bundle each way. Waits: mean / longest; none over 100%.", "dim")
+        page.line(
+            "In minutes. Cycle: one bundle each way. Waits: mean / longest; none if they never settle.",
+            "dim",
+        )
 
 
 def _print_crossovers(page: Page, need: CrossoverNeed, limit_pct: float) -> None:

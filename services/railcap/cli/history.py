@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from railcap.cli.printing import Cell, Page, count, number, plain, wrapping
-from railcap.cli.statement import coloured_level
+from railcap.cli.statement import coloured_level, used_pct
 from railcap_contracts.history import History, LineYear, SectionYear
 
 Cells = dict[str, dict[str, Cell]]
@@ -38,7 +38,7 @@ def print_history(result: History, top: int | None = 15) -> None:
 
 
 def _cell(result: History, row: LineYear | SectionYear) -> Cell:
-    used = f"{row.consumption_pct:.0f}%"
+    used = used_pct(row)
     if isinstance(row, SectionYear):
         used = (f"[{used}]" if row.overlap else used) + (" s" if row.sparse and row.trains else "")
     change = "" if row.change_pct is None else f" {round(row.change_pct):+}"

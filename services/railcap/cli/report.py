@@ -3,11 +3,14 @@
 import logging
 from pathlib import Path
 
+from railcap.cli.utilization import fullest_rows
 from railcap.client import Client
+from railcap.figures import capacity_pyramid, pages
 from railcap.figures.report import fullest, report
 from railcap_contracts.capacity import Window
 from railcap_contracts.faults import Fault, InputError
 from railcap_contracts.results import Statement, StudyVersion
+from railcap_contracts.utilization import Utilization
 
 log = logging.getLogger(__name__)
 
@@ -36,3 +39,16 @@ def write_report(
     ]
     path.write_text(report(study, statement, details), encoding="utf-8")
     log.info("wrote the report %s", path)
+
+
+def write_pyramids(path: Path, result: Utilization, top: int | None) -> None:
+    charts = [
+        (
+            f"{row.from_name} {'↔' if row.both_ways else '→'} {row.to_name}",
+            capacity_pyramid(result, row.points, row.period),
+        )
+        for row in fullest_rows(result, top)
+    ]
+    title = f"How the capacity of {result.provenance.study} is used"
+    path.write_text(pages.render("charts.html", title=title, charts=charts), encoding="utf-8")
+    log.info("wrote the pyramids %s", path)

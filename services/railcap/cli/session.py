@@ -136,12 +136,29 @@ def about_a_study(command: Callable[..., None]) -> Callable[..., None]:
 
     @reporting_errors
     def run(**given: Any) -> None:
-        command(Order(**{each.name: given.pop(each.name) for each in (studies, *shared)}), **given)
+        from railcap_contracts.faults import InputError
+
+        try:
+            command(Order(**{each.name: given.pop(each.name) for each in (studies, *shared)}), **given)
+        except InputError as error:
+            raise InputError(
+                fault.model_copy(update={"cause": _with_flag(fault.cause, own)}) for fault in error.faults
+            ) from None
 
     run.__name__, run.__doc__ = command.__name__, command.__doc__
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     run.__dict__["__signature__"] = inspect.Signature(parameters)
     return run
+
+
+def _with_flag(cause: str, parameters: list[inspect.Parameter]) -> str:
+    """A refused value is named by its request's field, which is the name of the option's parameter."""
+    name, _, rest = cause.partition(" ")
+    for each in parameters:
+        if each.name == name and ": Input should" in rest:
+            flag = each.annotation.__metadata__[0].default
+            return f"{flag if isinstance(flag, str) else '--' + name.replace('_', '-')} {rest}"
+    return cause
 
 
 def _describe(job: Job) -> str:

@@ -10,7 +10,9 @@ from railcap.cli.printing import Cell, Page, count, fixed, number, plain, stacke
 from railcap.cli.statement_parts import print_framework, print_knock_on, print_supplements
 from railcap_contracts.capacity import Conflict, Point, SectionFigure
 from railcap_contracts.clock import format_time
+from railcap_contracts.history import LineYear, SectionYear
 from railcap_contracts.results import Statement, StudyVersion
+from railcap_contracts.utilization import LineFigure
 
 _ONE_LINE_WIDTH = 118
 _CONFLICTS_SHOWN = 5
@@ -159,7 +161,7 @@ def _print_narrow(page: Page, rows: Sequence[Row], titles: Titles, levels: Seque
     page.table([number(""), wrapping("")], zip(_ranks(rows), map(block, rows), strict=True))
 
 
-def used_pct(figure: SectionFigure) -> str:
+def used_pct(figure: SectionFigure | LineFigure | SectionYear | LineYear) -> str:
     return f"{'' if figure.order_kept else '≥'}{figure.consumption_pct:.0f}%"
 
 

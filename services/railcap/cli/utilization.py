@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from railcap.cli.printing import Cell, Page, count, fixed, number, plain, stacked, wrapping
-from railcap.cli.statement import coloured_level, section_titles, span_of
+from railcap.cli.statement import coloured_level, section_titles, span_of, used_pct
 from railcap.cli.statement_parts import Titles, print_framework, print_knock_on, print_supplements
 from railcap_contracts.utilization import LineFigure, Measure, SectionBalance, Utilization
 
@@ -20,12 +20,16 @@ _CAUSES_SHOWN = 3
 _STEPS = "▁▂▃▄▅▆▇█"
 
 
-def print_utilization(result: Utilization, top: int | None = 10) -> None:
+def fullest_rows(result: Utilization, top: int | None) -> list[SectionBalance]:
     """Each section's peak, or its day where the peak is sparse, or its window."""
+    telling = {row.points: row for row in result.sections if row.period != "peak" or not row.sparse}
+    return [row for row in telling.values() if top is None or (row.rank or 0) <= top]
+
+
+def print_utilization(result: Utilization, top: int | None = 10) -> None:
     page, origin = Page(), result.provenance
     titles, levels = section_titles(result.sections, result.points), origin.rules.levels
-    telling = {row.points: row for row in result.sections if row.period != "peak" or not row.sparse}
-    shown = [row for row in telling.values() if top is None or (row.rank or 0) <= top]
+    shown = fullest_rows(result, top)
     sections = len({row.rank for row in result.sections})
     page.line(f"How the capacity of {origin.study} is used", "bold")
     page.line(f"{count(sections, 'line section')}; rules {origin.rules.name} ({origin.rules.title})")
@@ -34,7 +38,7 @@ def print_utilization(result: Utilization, top: int | None = 10) -> None:
         page.table(
             [number(""), wrapping("")], [(str(row.rank), _balance(row, titles, levels)) for row in shown]
         )
-        if len(shown) < len(telling):
+        if top and top < sections:
             page.line(f"These are the fullest {top} of {sections:,} sections; --all prints every one.")
         print_supplements(page, shown, titles)
         print_knock_on(page, shown, titles)
@@ -59,7 +63,7 @@ def _balance(row: SectionBalance, titles: Titles, levels: Sequence[str]) -> Text
     )
     sums = f"SSHR {shown(row.sshr_per_min)}, SAHR {shown(row.sahr_per_min)}, ratio {shown(row.homogeneity)}"
     return stacked(
-        Text.assemble(plain(titles[row.points], "bold"), f"  {period}: {row.consumption_pct:.0f}% ", level),
+        Text.assemble(plain(titles[row.points], "bold"), f"  {period}: {used_pct(row)} ", level),
         row.reason,
         plain(measures, "dim"),
         plain(sums + (f"; stability by {row.stability_by}" if row.stability_by else ""), "dim"),
@@ -75,7 +79,7 @@ def _print_lines(page: Page, figures: Sequence[LineFigure], levels: Sequence[str
         used: list[Cell] = []
         for figure in (first, *day):
             mark = " s" if figure.sparse and figure.consumption_pct else ""
-            used += [f"{figure.consumption_pct:.0f}%", coloured_level(figure.level, levels) + mark]
+            used += [used_pct(figure), coloured_level(figure.level, levels) + mark]
         fullest = f"{first.from_name} {'↔' if first.both_ways else '→'} {first.to_name}"
         return [first.line, *used, *([] if day else ["", ""]), fullest]
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -29,6 +29,7 @@ from railcap.compressor.train_mix import TrainMix
 from railcap.railway.arrays import NONE, Floats, Ints, offsets
 from railcap.railway.conflicts import Clashes, find_clashes
 from railcap.railway.heterogeneity import heterogeneity
+from railcap.railway.limits import highest_permitted_pct
 from railcap.railway.model import compile_railway
 from railcap.railway.resources import Use
 from railcap_contracts.capacity import Assumption, ResourceKind, SectionFigure, Window
@@ -95,6 +96,7 @@ class Analysis:
         self._mix = TrainMix(study, passages) if rule_set.knock_on else None
         self._assumed_by_rules: dict[str, None] = {}
         self._study = study
+        self._limit_pct = cache(partial(highest_permitted_pct, rules, line_type=self._line_type))
 
     def measure(self, course: int) -> list[Measured]:
         problem = self.formulation.problems[course]
@@ -173,6 +175,7 @@ class Analysis:
             consumption_pct=measured.consumption_pct,
             hourly_pct=measured.hourly_pct,
             level=self._rules.level(load),
+            limit_pct=self._limit_pct(measured.period, measured.window_s),
             knock_on_s=round(knock_on.delay_s, 1) if knock_on and knock_on.delay_s is not None else None,
             permitted_knock_on_s=round(knock_on.permitted_s, 1) if knock_on else None,
             framework_pct=framework_pct,

@@ -116,7 +116,7 @@ def formulate(railway: Railway, courses: Sequence[Course], window_s: int) -> For
                 begin_node,
                 end_node,
                 claims.occupation,
-                claims.at_point,
+                claims.at_point.astype(np.int64),
             ],
         ),
         by_course(np.arange(len(movers)), [movers]),

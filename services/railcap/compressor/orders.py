@@ -15,13 +15,14 @@ from railcap.compressor.sequences import order_occupation_s
 from railcap.compressor.statement import measure_all
 from railcap.compressor.supplements import MAINTENANCE, Surcharge
 from railcap.railway.arrays import NONE, Ints, offsets
+from railcap.railway.limits import needed_limit_pct
 from railcap.railway.model import compile_railway
 from railcap.railway.named_types import trains_named
 from railcap_contracts.capacity import Assumption, Section, Window
 from railcap_contracts.clock import DAY_S
 from railcap_contracts.faults import InputError
 from railcap_contracts.orders import Orders, SectionOrders
-from railcap_contracts.rules import LineType, Load, Period, Rules
+from railcap_contracts.rules import Period, Rules
 from railcap_contracts.study import Study
 
 MOST_TRAINS = 1000
@@ -43,7 +44,7 @@ def compare_orders(
     analysis = Analysis(study, courses, rules, period if isinstance(period, Window) else None)
     name: Period = "window" if isinstance(period, Window) else period
     window_s = DAY_S if name == "day" else analysis.window_s
-    share_pct = permitted_pct or permitted_share_pct(rules, name, window_s, study.settings.line_type)
+    share_pct = permitted_pct or needed_limit_pct(rules, name, window_s, study.settings.line_type)
     comparison = _Comparison(study, analysis, rules, numbers, share_pct)
     figures = [
         figure
@@ -81,17 +82,6 @@ def parse_mix(text: str) -> dict[str, int]:
     return numbers
 
 
-def permitted_share_pct(rules: Rules, period: Period, window_s: int, line_type: LineType) -> float:
-    """The highest whole consumption that the rules do not give their worst level."""
-    for pct in range(1, 102):
-        load = Load(consumption_pct=pct, period=period, window_s=window_s, line_type=line_type)
-        if rules.level(load) == rules.rule_set.levels[-1]:
-            if pct > 1:
-                return pct - 1
-            break
-    raise InputError(f"the rules {rules.rule_set.name} set no limit on consumption; give the permitted share")
-
-
 class _Comparison:
     def __init__(
         self, study: Study, analysis: Analysis, rules: Rules, numbers: Mapping[str, int], permitted_pct: float
@@ -118,17 +108,18 @@ class _Comparison:
         headways = find_headways(self._analysis.railway, self._passages, chosen)
         found = order_range(headways.between_s, planned_order(headways.between_s, headways.shape, enter_s))
         row, window_s = measured.row.copy(), measured.window_s
-        timetable_s, timetable_repeat_s = row[OCCUPIED] / row[CYCLES], int(row[REPEAT])
-        repeat_s = window_s if self._numbers else timetable_repeat_s
+        timetable_s = row[OCCUPIED] / row[CYCLES]
 
         # Maintenance takes its time whatever runs; the other supplements grow with the trains.
         row[[TRAINS, OCCUPIED, CYCLES, REPEAT]] = len(chosen), round(1000 * found.mix_s), 1000, window_s
-        added_s = self.surcharge.added_s(measured.course, row[None], window_s)[0]
+        added_s = self.surcharge.added_s(
+            measured.course, row[None], window_s, chosen[np.argsort(enter_s, kind="stable")]
+        )[0]
         allowed_s = max(self._permitted_pct / 100 * window_s - added_s[MAINTENANCE], 0)
         each_s = (found.mix_s + added_s.sum() - added_s[MAINTENANCE]) / len(chosen)
 
         def pct(time_s: float) -> float:
-            return round(100 * time_s / repeat_s, 2)
+            return round(100 * time_s / window_s, 2)
 
         return SectionOrders(
             from_=network.point_ids[course.points[0]],
@@ -140,10 +131,9 @@ class _Comparison:
             period=measured.period,
             start_s=row[START],
             window_s=window_s,
-            repeat_s=repeat_s,
             trains=len(chosen),
             timetable_trains=measured.row[TRAINS],
-            timetable_pct=round(100 * timetable_s / timetable_repeat_s, 2),
+            timetable_pct=pct(timetable_s),
             least_pct=pct(found.least_s),
             planned_pct=pct(found.planned_s),
             greatest_pct=pct(found.greatest_s),

@@ -14,12 +14,13 @@ from railcap.railway.network import counts
 from railcap.railway.traffic import categories, window_sums
 from railcap_contracts.capacity import Assumption
 from railcap_contracts.clock import DAY_S
-from railcap_contracts.faults import Fault, InputError
+from railcap_contracts.findings import did_you_mean
 from railcap_contracts.rules import RuleSet, Supplements
 from railcap_contracts.study import Study
 
 QUALITY, SINGLE_TRACK, MAINTENANCE = range(3)
 
+_BY_CATEGORY = ("quality_pct_by_category", "quality_s_by_category")
 _MEANINGS = {
     "quality_pct": "a quality factor of {:g} %",
     "quality_s": "a quality supplement of {:g} s a train",
@@ -43,12 +44,14 @@ class Surcharge:
             update={name: getattr(given, name) for name in given.model_fields_set & _MEANINGS.keys()}
         )
         self._maintenance_s = counts(study.links["maintenance_s"], self._rates.maintenance_s).tolist()
-        self._own_pct, self._own_s = (
-            _by_train(study, name) for name in ("quality_pct_by_category", "quality_s_by_category")
-        )
+        self._own_pct, self._own_s = (_by_train(study, name) for name in _BY_CATEGORY)
+        self._categories = [] if self._own_pct is None and self._own_s is None else categories(study)[0]
 
-    def added_s(self, course: int, rows: Ints, window_s: int) -> Floats:
-        """For each of a scan's rows: its quality, single-track and maintenance supplement."""
+    def added_s(self, course: int, rows: Ints, window_s: int, mix: Ints | None = None) -> Floats:
+        """For each of a scan's rows: its quality, single-track and maintenance supplement.
+
+        `mix` has the passages that the trains are like, in order, if they are not those of the window.
+        """
         rates, single = self._rates, self._courses[course].both_ways
         quality_pct, quality_s = rates.quality_pct, rates.quality_s
         if single and rates.single_track_quality_pct is not None:
@@ -56,7 +59,7 @@ class Surcharge:
         mean_pct: Floats | float = quality_pct
         fixed_s = quality_s * rows[:, TRAINS]
         if self._own_pct is not None or self._own_s is not None:
-            mean_pct, fixed_s = self._by_category(course, rows[:, START], window_s, quality_pct, quality_s)
+            mean_pct, fixed_s = self._by_category(course, rows, window_s, mix, quality_pct, quality_s)
 
         added_s = np.empty((len(rows), 3))
         added_s[:, QUALITY] = mean_pct / 100 * rows[:, OCCUPIED] / rows[:, CYCLES] + fixed_s
@@ -70,6 +73,12 @@ class Surcharge:
             if column not in given and (value := getattr(self._rates, column)):
                 text = f"The rules {name} add {meaning.format(value)}"
                 yield Assumption(table="study", column=column, count=1, text=text)
+        # No fault, since a scenario may have cancelled them all.
+        for setting in _BY_CATEGORY:
+            for category in sorted(getattr(self._given, setting).keys() - set(self._categories)):
+                hint = did_you_mean(category, self._categories)
+                text = f"No train has the category {category!r}, so its supplement is not used{hint}"
+                yield Assumption(table="study", column=setting, count=1, text=text)
         if self._own_pct is not None:
             text = "A train's part of the occupation goes by its minimum headway to the next train"
             yield Assumption(table="method", column="quality_pct_by_category", count=1, text=text)
@@ -90,11 +99,11 @@ class Surcharge:
         return int(max(self._maintenance_s[arc // 2] for arc in self._courses[course].arcs))
 
     def _by_category(
-        self, course: int, starts_s: Ints, window_s: int, usual_pct: float, usual_s: float
+        self, course: int, rows: Ints, window_s: int, mix: Ints | None, usual_pct: float, usual_s: float
     ) -> tuple[Floats, Floats]:
         """Per window: its trains' mean percentage, weighted by what each occupies, and their fixed time."""
         own = np.arange(*self._first_passage[course : course + 2])
-        own = own[np.argsort(self._passages.enter_s[own], kind="stable")]
+        own = own[np.argsort(self._passages.enter_s[own], kind="stable")] if mix is None else mix
         train = self._railway.timetable.train[self._passages.first_call[own]]
         pct, fixed_s = (
             np.full(len(own), usual) if rates is None else np.nan_to_num(rates[train], nan=usual)
@@ -107,7 +116,11 @@ class Surcharge:
             # Where the next train is on another track, this one takes what it would before its like.
             takes_s = np.where(to_next_s > 0, to_next_s, headways.between_s[headways.shape, headways.shape])
         values = np.column_stack([takes_s * pct, takes_s, fixed_s])
-        weighted, total_s, fixed_s = window_sums(self._passages.counts_s[own], values, starts_s, window_s).T
+        if mix is None:
+            sums = window_sums(self._passages.counts_s[own], values, rows[:, START], window_s)
+        else:
+            sums = rows[:, [TRAINS]] * values.sum(axis=0) / max(len(mix), 1)
+        weighted, total_s, fixed_s = sums.T
         return weighted / np.maximum(total_s, 1), fixed_s
 
 
@@ -117,14 +130,4 @@ def _by_train(study: Study, setting: str) -> Floats | None:
     if not rates:
         return None
     names, category = categories(study)
-    if unknown := sorted(rates.keys() - set(names)):
-        known = ", ".join(filter(None, names))
-        hint = f"the timetable has {known}" if known else "the timetable gives no categories"
-        file = study.files.get("settings", "study.toml")
-        raise InputError(
-            [
-                Fault(cause=f"no train has the category {name!r}; {hint}", file=file, column=setting)
-                for name in unknown
-            ]
-        )
     return np.array([rates.get(name, np.nan) for name in names])[category]

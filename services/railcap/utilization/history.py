@@ -125,6 +125,7 @@ def _section_rows(
                 if earlier
                 else None,
                 level=row.level,
+                order_kept=row.order_kept,
                 sparse=row.sparse,
                 trains=row.trains,
                 heterogeneity=row.heterogeneity,
@@ -151,6 +152,7 @@ def _line_rows(
             overlap_pct=old_pct[key] if key in recut else None,
             change_pct=round(old_pct[key] - earlier_pct[key], 2) if compares else None,
             level=line.level,
+            order_kept=line.order_kept,
         )
 
 

@@ -60,6 +60,7 @@ class Lines:
             period=fullest.period,
             consumption_pct=fullest.consumption_pct,
             level=max((row.level for row in rows), key=levels.index),
+            order_kept=fullest.order_kept,
             from_=fullest.from_,
             to=fullest.to,
             from_name=fullest.from_name,

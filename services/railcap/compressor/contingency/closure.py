@@ -18,13 +18,13 @@ from railcap.compressor.contingency.workings import (
     plan_with_no_track,
 )
 from railcap.compressor.statement import state_capacity
+from railcap.railway.limits import needed_limit_pct
 from railcap.railway.network import compile_network
 from railcap.railway.scenarios.closing import between_crossovers, close_way
 from railcap.railway.scenarios.names import Way, find_way
 from railcap_contracts.capacity import Capacity, Window
 from railcap_contracts.closure import ClosureDirection, ClosureFindings, ClosureQuestion, CrossoverNeed
-from railcap_contracts.faults import InputError
-from railcap_contracts.rules import Load, Period, Rules
+from railcap_contracts.rules import Period, Rules
 from railcap_contracts.study import Study
 
 
@@ -42,7 +42,7 @@ def examine_closure(study: Study, rules: Rules, question: ClosureQuestion) -> Cl
     window, peak_s = question.window, rules.rule_set.peak_s
     period: Period = "window" if window else "peak"
     window_s = window.end_s - window.start_s if window else peak_s
-    limit_pct = question.limit_pct or highest_permitted_pct(study, rules, period, window_s)
+    limit_pct = question.limit_pct or needed_limit_pct(rules, period, window_s, study.settings.line_type)
     if shared:
         track = SharedTrack(traffic, rules)
         window = window or track.peak(peak_s)
@@ -90,16 +90,6 @@ def examine_closure(study: Study, rules: Rules, question: ClosureQuestion) -> Cl
     compressed = after.sections if tracks_left and not shared else ()
     notes = *remarks.notes(found, question, whole, compressed), *study.settings.notes
     return found.model_copy(update={"assumptions": (*assumed, *after.assumptions), "notes": notes})
-
-
-def highest_permitted_pct(study: Study, rules: Rules, period: Period, window_s: int) -> int:
-    """The highest whole percentage, up to 100, to which the rules do not give their worst level."""
-    name, levels = rules.rule_set.name, rules.rule_set.levels
-    for pct in range(100, 0, -1) if not rules.rule_set.knock_on else ():
-        load = Load(consumption_pct=pct, period=period, window_s=window_s, line_type=study.settings.line_type)
-        if rules.level(load) != levels[-1]:
-            return pct
-    raise InputError(f"the rules {name} set no limit on consumption; give one, or use other rules")
 
 
 def _drawbacks(plan: Plan, max_wait_s: int) -> tuple[float, ...]:
@@ -156,7 +146,9 @@ def _crossovers(
 
     # Consumption is linear in the occupation, whatever the supplements.
     pairs = window_s / headway_s
-    idle_pct, full_pct = (track.consumption_pct(window, round(2 * pairs), at_s) for at_s in (0, window_s))
+    idle_pct, full_pct = (
+        track.consumption_pct(window, None, at_s, round(2 * pairs)) for at_s in (0, window_s)
+    )
     permitted_s = headway_s * (limit_pct - idle_pct) / (full_pct - idle_pct)
     spacing_km, at_limit_km = (
         way.km[-1] * (cycle_s - clearing_s) / (there_s + back_s) for cycle_s in (headway_s, permitted_s)

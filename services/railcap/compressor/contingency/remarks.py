@@ -13,7 +13,10 @@ from railcap_contracts.study import Study
 
 
 def assumed_crossovers(study: Study, whole: Way) -> Iterator[Assumption]:
-    network = whole.network
+    network, links = whole.network, study.links.iloc[whole.links]
+    if guessed := int((links["tracks"].isna() | links["assumed"].str.contains(r"\btracks\b")).sum()):
+        text = f"The number of tracks before the closure is not given, but assumed ({count(guessed, 'link')})"
+        yield Assumption(table="links", column="tracks", count=guessed, text=text)
     crossover, unstated = has_crossover(study, network), study.points["crossover"].isna().to_numpy()
     if guessed := int(unstated[whole.points].sum()):
         text = f"Stations and junctions have crossovers, and halts have none ({count(guessed, 'point')})"

@@ -46,17 +46,20 @@ class SharedTrack:
 
         def fullness(window: Window) -> tuple[float, int]:
             trains = self._traffic.within(window)
-            return self.consumption_pct(window, len(trains), self._track.occupation_s(trains)), len(trains)
+            return self.consumption_pct(window, trains, self._track.occupation_s(trains)), len(trains)
 
         return max(self._traffic.sliding_windows(window_s), key=fullness)
 
-    def consumption_pct(self, window: Window, trains: int, occupation_s: float) -> float:
-        """With the supplements that a statement would add."""
+    def consumption_pct(
+        self, window: Window, trains: list[int] | None, occupation_s: float, count: int = 0
+    ) -> float:
+        """With the supplements of these trains; or with None, of `count` trains like the window's own."""
+        mix = np.array(self._traffic.within(window) if trains is None else trains, dtype=np.int64)
         window_s, row = window.end_s - window.start_s, np.zeros((1, LIMIT + 1), dtype=np.int64)
-        row[0, [START, TRAINS, REPEAT]] = window.start_s, trains, window_s
+        row[0, [START, TRAINS, REPEAT]] = window.start_s, count or len(mix), window_s
         row[0, [OCCUPIED, CYCLES]] = round(occupation_s * 1000), 1000
         return round(
-            100 * float(occupation_s + self._surcharge.added_s(0, row, window_s).sum()) / window_s, 2
+            100 * float(occupation_s + self._surcharge.added_s(0, row, window_s, mix).sum()) / window_s, 2
         )
 
     def plans(self, window: Window, limit_pct: float, largest_bundle: int) -> list[Plan]:
@@ -70,10 +73,10 @@ class SharedTrack:
         self, window: Window, limit_pct: float, trains: list[int], going: list[int], size: int | None
     ) -> Plan:
         occupation_s, waits_s = self._best(window, limit_pct, trains, size)
-        pct = self.consumption_pct(window, len(trains), occupation_s)
+        pct = self.consumption_pct(window, trains, occupation_s)
         cancelled: set[int] = set()
         left, reduced_s, reduced_waits_s = trains, occupation_s, waits_s
-        while left and self.consumption_pct(window, len(left), reduced_s) > limit_pct:
+        while left and self.consumption_pct(window, left, reduced_s) > limit_pct:
             cancelled.add(going[len(cancelled)])
             left = [train for train in left if train not in cancelled]
             reduced_s = min(map(self._occupation_s, islice(self._orders(left, size), _ORDERS_TRIED)))
@@ -87,7 +90,7 @@ class SharedTrack:
             mean_wait_s=_mean(waits_s),
             longest_wait_s=max(waits_s.values(), default=None),
             cancelled=len(cancelled),
-            reduced_pct=self.consumption_pct(window, len(left), reduced_s),
+            reduced_pct=self.consumption_pct(window, left, reduced_s),
             reduced_mean_wait_s=_mean(reduced_waits_s),
             reduced_longest_wait_s=max(reduced_waits_s.values(), default=None),
         )
@@ -101,7 +104,7 @@ class SharedTrack:
         for order in self._orders(trains, size):
             occupation_s = self._occupation_s(order)
             waits_s = self._track.waits_s(order, planned_s, window_s) if occupation_s <= window_s else []
-            over_pct = max(self.consumption_pct(window, len(trains), occupation_s) - limit_pct, 0)
+            over_pct = max(self.consumption_pct(window, trains, occupation_s) - limit_pct, 0)
             by_train = {train: wait_s for (train, _), wait_s in zip(order, waits_s, strict=False)}
             found.append(((over_pct, not waits_s, sum(waits_s), occupation_s), by_train))
         (*_, occupation_s), by_train = min(found, key=lambda each: each[0])

@@ -40,6 +40,6 @@ def apply_scenario(study: Study, scenario: Scenario) -> Study:
     study, outdated = routes.drop_outdated_routes(before, study)
     if outdated:
         notes.append(f"{label}: the routes at {', '.join(outdated)} no longer fit, and are left out.")
-    name = ", with ".join(filter(None, [study.settings.name, scenario.name]))
+    name = ", with ".join(filter(None, [study.settings.name or "the study", scenario.name]))
     settings = study.settings.model_copy(update={"name": name, "notes": (*notes, *study.settings.notes)})
     return replace(study, settings=settings)

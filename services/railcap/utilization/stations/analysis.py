@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from railcap.railway.arrays import Lookup
+from railcap.railway.limits import highest_permitted_pct
 from railcap.railway.model import compile_railway
 from railcap.railway.network import Network
 from railcap.utilization.stations import caveats
@@ -14,7 +15,7 @@ from railcap_contracts.capacity import Assumption, Window
 from railcap_contracts.clock import DAY_S
 from railcap_contracts.faults import InputError
 from railcap_contracts.findings import did_you_mean
-from railcap_contracts.rules import LineType, Load, Period, Rules
+from railcap_contracts.rules import LineType, Period, Rules
 from railcap_contracts.stations import StationFigure, StationLoads
 from railcap_contracts.study import Study
 
@@ -76,14 +77,9 @@ def _span(period: Literal["day", "peak"] | Window, rules: Rules) -> tuple[Period
 
 def _limit_of(rules: Rules, period: Period, window_s: int, line_type: LineType) -> tuple[float, str]:
     """The highest whole per cent that the rules do not give their worst level, and a sentence on it."""
-    name, levels = rules.rule_set.name, rules.rule_set.levels
-    for pct in range(2, 102) if len(levels) > 1 else ():
-        load = Load(consumption_pct=pct, period=period, window_s=window_s, line_type=line_type)
-        if rules.level(load) == levels[-1]:
-            return (
-                pct - 1,
-                f"A node or track is full at {pct - 1} %, as a {line_type} line is by the rules {name}",
-            )
+    name = rules.rule_set.name
+    if pct := highest_permitted_pct(rules, period, window_s, line_type):
+        return pct, f"A node or track is full at {pct} %, as a {line_type} line is by the rules {name}"
     return 100, f"The rules {name} set no limit on consumption, so a node or track is full only at 100 %"
 
 

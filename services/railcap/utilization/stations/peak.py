@@ -37,9 +37,7 @@ def fullest_start_s(
         fullest_s = np.maximum(fullest_s, occupation_s(table, node, counts[:, node.routes], sums_s))
     for track in np.unique(stands.track[stands.track > 0]):
         on = stands.track == track
-        fullest_s = np.maximum(
-            fullest_s, covered_s(stands.set_s[on], stands.departure_s[on], starts_s, window_s)
-        )
+        fullest_s = np.maximum(fullest_s, covered_s(stands.set_s[on], stands.freed_s[on], starts_s, window_s))
     return int(starts_s[np.lexsort((-counts.sum(axis=1), -fullest_s.round(3)))[0]])
 
 

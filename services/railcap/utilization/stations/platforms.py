@@ -20,6 +20,8 @@ class Stands:
     set_s: Ints
     arrival_s: Ints
     departure_s: Ints
+    freed_s: Ints
+    """The departure, or later if a route through is held for longer."""
     assumed: Flags
 
 
@@ -28,10 +30,12 @@ def stands_at(railway: Railway, point: int, calls: Ints) -> Stands:
     timetable, choice = railway.timetable, railway.interlocking.choice
     leaves_as = railway.stays.leaves_as[calls]
     arrival_s, departure_s = timetable.arrival_s[calls], timetable.departure_s[leaves_as]
-    lead_s = np.zeros(len(calls), dtype=np.int64)
+    lead_s, through_s = np.zeros((2, len(calls)), dtype=np.int64)
     if table := railway.interlocking.tables.get(point):
         leads_s = np.array([*(0 if route.through else route.occupation_s for route in table.routes), 0])
         lead_s = leads_s[choice.route_in[calls]] * ~timetable.coupled[calls - 1]
+        throughs_s = np.array([*(route.occupation_s if route.through else 0 for route in table.routes), 0])
+        through_s = throughs_s[choice.route_in[calls]]
 
     moved = choice.track_in[calls] != choice.track_out[calls]
     arriving = (calls, np.where(moved, calls, leaves_as), choice.track_in[calls], arrival_s - lead_s)
@@ -43,7 +47,9 @@ def stands_at(railway: Railway, point: int, calls: Ints) -> Stands:
         ]
     )
     stay = railway.stays.arrived_as[call]
-    return Stands(call, last, track, set_s, comes_s, goes_s, choice.assumed[stay] & ~choice.track_given[stay])
+    freed_s = np.maximum(goes_s, comes_s + np.append(through_s, np.zeros(moved.sum(), dtype=np.int64)))
+    assumed = choice.assumed[stay] & ~choice.track_given[stay]
+    return Stands(call, last, track, set_s, comes_s, goes_s, freed_s, assumed)
 
 
 def movement_times_s(railway: Railway, calls: Ints) -> Ints:

@@ -83,7 +83,7 @@ class Station:
         for name in sorted(named - {""}, key=lambda name: (len(name), name)):
             on = stands.track == names.index(name)
             arrives = on & self.during(stands.arrival_s)
-            occupied_s = self.covered_s(stands.set_s[on], stands.departure_s[on])
+            occupied_s = self.covered_s(stands.set_s[on], stands.freed_s[on])
             rows.append(
                 TrackFigure(
                     point=self.id,
@@ -165,7 +165,7 @@ class Station:
     def _places(self, traffic: Traffic) -> list[growth.Place]:
         stands, names = self.stands, self.railway.interlocking.choice.track_names
         places = [growth.node_place(traffic, node) for node in self._nodes]
-        taken_s, now = stands.departure_s - stands.set_s, self.during(stands.arrival_s)
+        taken_s, now = stands.freed_s - stands.set_s, self.during(stands.arrival_s)
         for row in self.tracks:
             # A further train stays as long as this track's do; failing those, as long as the point's do.
             on = stands.track == names.index(row.track)
