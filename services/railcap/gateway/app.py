@@ -2,12 +2,14 @@
 
 from importlib.metadata import version
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from starlette.middleware import Middleware
 
-from railcap.gateway import dashboard, specifications
+from railcap.gateway import specifications
 from railcap.gateway.access import OPEN_PATHS, Access
+from railcap.gateway.dashboard import analysis_charts, charts, files
 from railcap.gateway.middleware import BodyLimit, HeadAsGet, SafetyHeaders, WholeSegments
+from railcap.gateway.parameters import check_query
 from railcap.gateway.problems import answer_errors_with_problems, problems
 from railcap.gateway.results import Pending, answer_pending
 from railcap.gateway.routes import analyses, capacity, events, jobs, names, plugins, probes, studies, variants
@@ -46,11 +48,16 @@ def create_app(state: State) -> FastAPI:
         variants.router,
         capacity.router,
         analyses.router,
-        dashboard.router,
+        charts.router,
+        analysis_charts.router,
         jobs.router,
         events.router,
         plugins.router,
-        specifications.router,
     ):
+        app.include_router(
+            router, dependencies=[Depends(check_query)], responses=problems(401, 422, 500, 503)
+        )
+    # Links to pages gather parameters on their way, which do no harm.
+    for router in (files.router, specifications.router):
         app.include_router(router, responses=problems(401, 500, 503))
     return app

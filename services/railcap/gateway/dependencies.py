@@ -70,15 +70,15 @@ async def _version(
         str | None, Query(description="A version's hash, or its revision number. Default: the present one.")
     ] = None,
     date: Annotated[
-        datetime.date | None, Query(description="Refuse a version that is not of this service day.")
+        datetime.date | None, Query(description="Refuse a version of another service day.")
     ] = None,
 ) -> StudyVersion:
     found = await client.present(name)
     if version and version != found.version:
         found = pick_version(await client.versions(name), version)
-    if date and date != found.date:
-        holds = f"the trains of {found.date}" if found.date else "one day's trains, with no date"
-        raise InputError(f"the study {name!r} holds {holds}; for {date}, store its feed with date={date}")
+    if date and found.date and date != found.date:  # Tables with no date hold for any day.
+        holds = f"the study {name!r} holds the trains of {found.date}"
+        raise InputError(f"{holds}; for {date}, store its feed with date={date}")
     return found
 
 

@@ -84,14 +84,15 @@ async function idleCapacity(found, { get, chart, period }, asked) {
 }
 
 async function answer(page) {
-  const { find, count: most, ...type } = page.values;
+  const { find, count: most, ...values } = page.values;
+  const type = { ...values, rules: "" };
   if (!type.like && !type.from && !type.to) {
     const train = page.names.trains[page.names.trains.length >> 1];
     const like = train && (train.line || train.train);
     return invitation("Name a train, line or category to copy, or give two points and, under More options, a speed or a vehicle. ",
       like && element("a", { href: addressWith({ like, count: 3 }) }, `Try three more like ${like}`));
   }
-  const [path, asked] = find === "all" ? ["saturation", type] : ["paths", { ...type, count: most }];
+  const [path, asked] = find === "all" ? ["saturation", values] : ["paths", { ...type, count: most }];
   const found = await page.get(path, asked);
   const when = found.window_s < 86400 ? `between ${clock(found.start_s)} and ${clock(found.start_s + found.window_s)}` : "in the day";
   const ways = found.types.map((each) =>
