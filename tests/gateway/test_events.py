@@ -25,7 +25,7 @@ def kinds(events):
 def settle(gateway, name, folder):
     """Store a study, and wait until the platform has stated its capacity."""
     revision = gateway.store(name, folder)["revision"]
-    with gateway.events(study=name, kind="compressed") as events:
+    with gateway.events(study=name, kind="stated") as events:
         return next(id for id, event in events if event and event["data"]["revision"] == revision)
 
 
@@ -34,8 +34,8 @@ def test_a_new_client_gets_the_present_state_and_then_what_happens(gateway, name
         settle(gateway, name, write_line(tmp_path / "line", trains))
     with gateway.events(study=name) as events:
         state = present_state(events)
-        assert kinds(state) == ["study-changed", "compressed"]
-        assert [event["data"]["revision"] for _, event in state] == [2, 2]
+        assert kinds(state) == ["study-changed", "compressed", "stated"]
+        assert [event["data"]["revision"] for _, event in state] == [2, 2, 2]
 
         gateway.store(f"not {name}", tmp_path / "line")
         last = settle(gateway, name, write_line(tmp_path / "line", 5))
@@ -43,7 +43,11 @@ def test_a_new_client_gets_the_present_state_and_then_what_happens(gateway, name
         while live[-1][0] != last:
             live.append(next(events))
     assert {event["subject"] for _, event in live} == {name}
-    assert [kind for kind in kinds(live) if kind != "job-changed"] == ["study-changed", "compressed"]
+    assert [kind for kind in kinds(live) if kind != "job-changed"] == [
+        "study-changed",
+        "compressed",
+        "stated",
+    ]
     jobs = [event["data"]["job"] for _, event in live if "job" in event["type"]]
     assert [job["status"] for job in jobs if job["kind"] == "store"] == ["queued", "running", "done"]
 
@@ -67,10 +71,10 @@ def test_events_are_cloudevents(gateway, name, line):
 def test_the_websocket_carries_the_same(gateway, name, line):
     settle(gateway, name, line)
     with gateway.events(study=name) as events:
-        changed, compressed = (event for _, event in present_state(events))
+        changed, compressed, stated = (event for _, event in present_state(events))
     with connect(gateway.websocket(study=name), subprotocols=["cloudevents.json"], proxy=None) as stream:
         assert stream.subprotocol == "cloudevents.json"
-        assert [json.loads(stream.recv(60)) for _ in range(2)] == [changed, compressed]
+        assert [json.loads(stream.recv(60)) for _ in range(3)] == [changed, compressed, stated]
         gateway.result(name, rules="se")
         assert json.loads(stream.recv(60))["data"]["job"]["request"]["rules"] == "se"
     resumed = gateway.websocket(study=name, kind="compressed", after=changed["sequence"])
