@@ -66,8 +66,12 @@ def test_several_feeds_are_dropped_in_for_a_day_and_rules(open_page, gateway):
     page.get_by_label("Service day").fill("2024-01-03")
     page.locator(".upload").get_by_label("Rules").select_option("se")
     page.get_by_role("button", name="Analyse").click()
-    expect(page.locator("#facts")).to_have_text("Wednesday 2024-01-03 · 2 trains · 4 points")
+    expect(page.locator("#facts")).to_contain_text(
+        "Stored as Eke+Fur · Wednesday 2024-01-03 · 2 trains · 4 points"
+    )
     expect(chart(page, "map")).to_contain_text(re.compile(r"balance \(2\).*assumed values \(all\)"))
+    page.get_by_role("link", name="Study", exact=True).click()
+    expect(page.get_by_label("Service day")).to_have_value("2024-01-03")
 
 
 def test_a_new_version_arrives_without_a_reload_and_is_compared(open_page, gateway, line):

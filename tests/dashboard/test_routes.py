@@ -35,7 +35,7 @@ def test_only_the_dashboards_own_files_are_served(gateway, path):
     ("chart", "query", "words"),
     [
         ("map", {"period": "day", "rules": "se"}, "day: 1 line section; 0 shortage, 0 problem, 1 balance"),
-        ("profile", {"from": "A", "to": "C", "version": 1}, "at most 50.0%"),
+        ("profile", {"from": "A", "to": "C", "version": 1}, "up to 50.0%"),
         (
             "diagram",
             {"from": "A", "to": "C", "window": "7:00-7:10"},

@@ -2,9 +2,11 @@
 
 import json
 import re
+from types import SimpleNamespace
 
-from railcap.figures.report import fullest
-from tests.figures.results import statement
+from railcap.figures import day_profile, words
+from railcap.figures.report import fullest, report
+from tests.figures.results import explanation, plain_line, statement
 from tests.platforms import figure, railcap
 from tests.studies import line, repeated, study
 
@@ -35,3 +37,21 @@ def test_a_section_is_explained_by_its_day_where_its_peak_is_sparse():
     rows = repeated("T", "A 7:00, B 7:05", 10, 360) + repeated("S", "C 7:00, B 7:05", 2, 360)
     chosen = fullest(statement(study(line("A B C D"), rows)))
     assert [(each.from_, each.to, each.period) for each in chosen] == [("A", "B", "peak"), ("C", "B", "day")]
+
+
+def test_a_figure_says_what_sets_its_level_and_what_it_is_the_sum_of():
+    uic, de, at = (explanation(plain_line(), "A C", rules=rules) for rules in ("uic", "de", "at"))
+    assert words.level_ground(uic.figure, ["free", "over"]) == ("Limit before “over”", "75%")
+    assert [shape["y0"] for shape in day_profile(uic).layout["shapes"]] == [75]
+    assert "permitted" in words.level_ground(de.figure, ["over"])[1]
+    assert words.occupied(at.figure) == "30 min + 6 min of supplements, of 60 min"
+    assert words.occupied(uic.figure.model_copy(update={"order_kept": False})) == "≥30 min of 60 min"
+
+
+def test_the_report_says_that_a_sparse_peak_is_higher_than_the_fullest():
+    links = line("A B", headway_s=60) + line("X Y", headway_s=600)
+    rows = repeated("T", "A 7:00, B 7:05", 10, 360) + repeated("S", "X 7:00, Y 7:05", 4, 900)
+    version = SimpleNamespace(title="t", trains=14, points=4, sources=())
+    page = " ".join(report(version, statement(study(links, rows))).split())
+    assert "With sparse peaks ranked by their day, the fullest section is <b>A → B" in page
+    assert "1 such figure is higher, up to 66.7% on X → Y" in page

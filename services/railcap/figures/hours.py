@@ -45,7 +45,8 @@ def hour_profile(result: Utilization, points: Sequence[str]) -> Chart:
         "margin": {"l": 56, "r": 18, "t": 8, "b": 30},
     }
     if hourly_pct:
-        bars = _bars(hourly_pct, [f"{pct:.1f}%" for pct in hourly_pct], "Consumption", style.MUTED)
+        mark = words.at_least(all(row.order_kept for row in result.sections if row.points == section.points))
+        bars = _bars(hourly_pct, [f"{mark}{pct:.1f}%" for pct in hourly_pct], "Consumption", style.MUTED)
         data.append(bars | {"yaxis": "y2"})
         layout["yaxis2"] = {
             **axis,

@@ -5,7 +5,7 @@ import math
 from railcap.figures import style, words
 from railcap.figures.chart import Chart, Json, base_layout, scatter
 from railcap.figures.time_axis import time_axis
-from railcap_contracts.capacity import ProfileStep
+from railcap_contracts.capacity import ProfileStep, SectionFigure
 from railcap_contracts.clock import DAY_S, HOUR_S, format_time
 from railcap_contracts.results import Explanation
 
@@ -17,9 +17,10 @@ def day_profile(detail: Explanation) -> Chart:
     origin_s = _quietest_night_hour_s(detail)
     steps = _through_one_day(detail.profile, origin_s)
     highest_pct = max((step.consumption_pct for _, step in steps), default=0)
+    mark = words.at_least(figure.order_kept)
 
     def tip(start_s: int, step: ProfileStep) -> str:
-        used = f"{step.consumption_pct:.1f}%, {words.count(step.trains, 'train')}"
+        used = f"{mark}{step.consumption_pct:.1f}%, {words.count(step.trains, 'train')}"
         return words.literal(f"{format_time(start_s)}–{format_time(start_s + window_s)}", used)
 
     curve = scatter(
@@ -34,7 +35,7 @@ def day_profile(detail: Explanation) -> Chart:
     )
     layout = base_layout(
         "profile",
-        f"Consumption through the day on {words.section_title(figure)}: at most {highest_pct:.1f}%",
+        f"Consumption through the day on {words.section_title(figure)}: up to {mark}{highest_pct:.1f}%",
         height=160,
     )
     ticks_pct = list(range(0, int(max(100, highest_pct)) + 1, 25 * max(1, math.ceil(highest_pct / 150))))
@@ -64,8 +65,25 @@ def day_profile(detail: Explanation) -> Chart:
         "margin": {"l": 44, "r": 18, "t": 4, "b": 42},
         "hovermode": "x",
         "showlegend": False,
+        "shapes": _limit(figure),
     }
     return Chart([curve, *_stated(detail, origin_s)], layout)
+
+
+def _limit(figure: SectionFigure) -> list[Json]:
+    """The day's limit does not hold for the peaks that the curve shows."""
+    if figure.limit_pct is None or figure.period == "day":
+        return []
+    label = {
+        "text": f"limit {figure.limit_pct}%",
+        "textposition": "end",
+        "font": {"size": 11, "color": style.MUTED},
+    }
+    across = {"xref": "paper", "x0": 0, "x1": 1, "y0": figure.limit_pct, "y1": figure.limit_pct}
+    line = {"color": style.MUTED, "width": 1.2, "dash": "dot"}
+    return [
+        {"type": "line", **across, "line": line, "label": label | {"xanchor": "right", "yanchor": "bottom"}}
+    ]
 
 
 def _quietest_night_hour_s(detail: Explanation) -> int:

@@ -56,7 +56,7 @@ def capacity_pyramid(
             ),
             _label(
                 1j * _FULL_HEIGHT,
-                ("Consumption", f"{row.consumption_pct:.0f}%, {row.level}"),
+                ("Consumption", f"{words.at_least(row.order_kept)}{row.consumption_pct:.0f}%, {row.level}"),
                 title,
                 False,
                 ("center", "bottom"),

@@ -8,7 +8,7 @@ from railcap.figures import pages, style, words
 from railcap.figures.capacity_map import capacity_map
 from railcap.figures.chart import Chart
 from railcap.figures.profile import day_profile
-from railcap.figures.sections import is_sparse, periods, supplements_s
+from railcap.figures.sections import is_sparse, periods
 from railcap.figures.time_distance import time_distance
 from railcap_contracts.capacity import SectionFigure
 from railcap_contracts.results import Explanation, Statement, StudyVersion
@@ -16,7 +16,7 @@ from railcap_contracts.results import Explanation, Statement, StudyVersion
 DIAGRAMS = 5
 _CONFLICTS_SHOWN = 20
 # A section's heading, facts and both charts then fill one page of A4 or Letter.
-_MAP_PX, _PROFILE_PX, _DIAGRAM_PX = 650, 150, 640
+_MAP_PX, _PROFILE_PX, _DIAGRAM_PX = 650, 150, 590
 
 Row = list[SectionFigure]
 """One section in one direction: its peak and its day, or its window."""
@@ -57,7 +57,7 @@ def report(study: StudyVersion, statement: Statement, details: Sequence[Explanat
         titles=_titles(rows),
         telling=_telling,
         marks=_marks,
-        supplements_s=supplements_s,
+        outranked=_outranked(rows),
         conflicts=sorted(statement.conflicts, key=lambda conflict: -conflict.shortfall_s)[:_CONFLICTS_SHOWN],
     )
 
@@ -71,6 +71,16 @@ def _rows(statement: Statement) -> list[Row]:
 
 def _telling(row: Row) -> SectionFigure:
     return row[-1] if row[0].sparse else row[0]
+
+
+def _outranked(rows: Sequence[Row]) -> list[SectionFigure]:
+    """The sparse figures above the one that is called the fullest, highest first."""
+    higher = (
+        row[0]
+        for row in rows
+        if is_sparse(row[0]) and row[0].consumption_pct > _telling(rows[0]).consumption_pct
+    )
+    return sorted(higher, key=lambda figure: -figure.consumption_pct)
 
 
 def _titles(rows: Sequence[Row]) -> dict[tuple[str, ...], str]:

@@ -43,12 +43,6 @@ def links(figure: SectionFigure) -> Iterable[frozenset[str]]:
     return map(frozenset, zip(figure.points, figure.points[1:], strict=False))
 
 
-def supplements_s(figure: SectionFigure) -> float:
-    """All that the consumption counts beside the occupation, unless that is within its rounding."""
-    beside_pct = figure.consumption_pct - 100 * figure.occupation_s / figure.repeat_s
-    return beside_pct / 100 * figure.repeat_s if beside_pct > 0.02 else 0
-
-
 def is_sparse(figure: SectionFigure) -> bool:
     """With no trains at all, a figure of nought is not in doubt."""
     return figure.sparse and figure.trains > 0

@@ -108,7 +108,19 @@ def _stations(detail: SectionDetail) -> Json:
         "text": [words.literal(words.clipped(point.name, _LONGEST_NAME)) for point in detail.points],
         "height_px": [round(0.9 * width_px(point.name[:_LONGEST_NAME])) for point in detail.points],
         "room_km": room_along(kms, [point.kind == "station" for point in detail.points]),
+        "wanted": _wanted(detail),
     }
+
+
+def _wanted(detail: SectionDetail) -> list[int]:
+    """Points to name first: the limiting place's, the ends, and those of conflicts, worst first."""
+    ids = [
+        point for step in detail.chain if step.place == detail.figure.limiting_place for point in step.points
+    ]
+    ids += [detail.points[0].id, detail.points[-1].id]
+    for conflict in sorted(detail.conflicts, key=lambda each: -each.shortfall_s):
+        ids += conflict.points
+    return [at for id in dict.fromkeys(ids) for at, point in enumerate(detail.points) if point.id == id]
 
 
 def _distance_axis(stations: Json) -> Json:
@@ -180,7 +192,7 @@ def _captions(detail: SectionDetail, runs: Sequence[Run], names_px: float) -> Js
         {**bar, "y0": start_s, "y1": until_s, "fillcolor": colour, "line": {"width": 0}}
         for until_s, colour in ((repeat_s, style.GRID), (end_s, style.INK))
     ]
-    share = f"occupied {words.duration(figure.occupation_s)} of {words.duration(figure.repeat_s)}"
+    share = f"occupied {words.occupied(figure)}"
     caption = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 10, "textangle": 90, "showarrow": False}
     annotations.append(
         {**caption, "yref": "paper", "y": 1, "yanchor": "top", "text": share, "font": {"size": 11}}

@@ -10,6 +10,20 @@ from railcap_contracts.clock import HOUR_S, format_time
 # Plotly reads tags and entities, fills in %{...}, and hands $...$ to MathJax.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "%": "&#37;", "$": "&#36;"})
 _MANY_NAMES, _NEARLY_ALL = 20, 0.8
+_ASSUMED = {
+    "links.tracks": "line tracks",
+    "links.length_km": "lengths",
+    "links.headway_s": "headways",
+    "links.clearing_s": "time between opposing trains",
+    "links.lanes": "which track each train takes",
+    "points.kind": "where trains can pass",
+    "points.tracks": "station tracks",
+    "points.parallel_entry": "simultaneous entry",
+    "points.flyover": "flyovers",
+    "points.lat": "which routes cross",
+    "points.running_side": "running side",
+    "points.clearing_s": "time between crossing moves",
+}
 BLANK = " "
 """For a label that is not shown. Given "", Plotly removes its element, and never brings it back."""
 
@@ -57,9 +71,35 @@ def duration(seconds: float) -> str:
     return f"{round(seconds / 60, 1):g} min"
 
 
+def at_least(order_kept: bool) -> str:
+    """Where the planned order cannot be kept, a figure is only a lower bound."""
+    return "" if order_kept else "≥"
+
+
 def percent(figure: SectionFigure) -> str:
-    """Where the planned order cannot be kept, the figure is only a lower bound."""
-    return f"{'' if figure.order_kept else '≥'}{figure.consumption_pct:.1f}%"
+    return f"{at_least(figure.order_kept)}{figure.consumption_pct:.1f}%"
+
+
+def occupied(figure: SectionFigure) -> str:
+    """The sum that the percentage comes from."""
+    added_s = figure.quality_s + figure.single_track_s + figure.maintenance_s
+    added = f" + {duration(added_s)} of supplements," if added_s else ""
+    return (
+        f"{at_least(figure.order_kept)}{duration(figure.occupation_s)}{added} of {duration(figure.repeat_s)}"
+    )
+
+
+def level_ground(figure: SectionFigure, levels: Sequence[str]) -> tuple[str, str] | None:
+    """What the rules hold a figure against, as a title and a value."""
+    if figure.permitted_knock_on_s is None:
+        return None if figure.limit_pct is None else (f"Limit before “{levels[-1]}”", f"{figure.limit_pct}%")
+    delay_s, permitted = figure.knock_on_s, duration(figure.permitted_knock_on_s)
+    delay = "no bound" if delay_s is None else at_least(figure.order_kept) + duration(delay_s)
+    return "Knock-on delay, which sets the level", f"{delay}, against {permitted} permitted"
+
+
+def assumed(figure: SectionFigure) -> str:
+    return ", ".join(_ASSUMED.get(each) or each.split(".")[-1].replace("_", " ") for each in figure.assumed)
 
 
 def section_title(figure: SectionFigure) -> str:

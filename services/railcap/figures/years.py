@@ -1,7 +1,7 @@
 """Lines or sections across timetable years, with the overlap where their sections change (Landex 5.6)."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from railcap.figures import style, words
 from railcap.figures.chart import Chart, base_layout, legend_entry, scatter
@@ -10,8 +10,15 @@ from railcap_contracts.faults import InputError
 from railcap_contracts.history import History
 from railcap_contracts.rules import Period
 
-Spot = tuple[str, float, bool, bool]
-"""A year, its consumption, whether that is under the old cut, and whether it follows on the spot before."""
+
+class Spot(NamedTuple):
+    year: str
+    pct: float
+    overlap: bool
+    """It is under the old cut."""
+    follows: bool
+    """It compares with the spot before."""
+    order_kept: bool
 
 
 def history_chart(
@@ -30,18 +37,20 @@ def history_chart(
     data = []
     for at, (name, spots) in enumerate(shown.items()):
         colour = SERIES_COLOURS[at % len(SERIES_COLOURS)]
-        path = [each for spot in spots for each in ((spot,) if spot[3] else (None, spot))]
+        path = [each for spot in spots for each in ((spot,) if spot.follows else (None, spot))]
         data.append(
             scatter(
-                "lines+markers",
-                x=[spot and result.years.index(spot[0]) for spot in path],
-                y=[spot and spot[1] for spot in path],
+                "lines+markers+text",
+                text=[words.at_least(not spot or spot.order_kept) for spot in path],
+                textposition="top center",
+                x=[spot and result.years.index(spot.year) for spot in path],
+                y=[spot and spot.pct for spot in path],
                 hovertext=[_tip(name, spot) if spot else "" for spot in path],
                 line={"color": colour, "width": 2},
                 cliponaxis=False,
                 marker={
-                    "size": [12 if spot and spot[2] else 8 for spot in path],
-                    "symbol": ["circle-open" if spot and spot[2] else "circle" for spot in path],
+                    "size": [12 if spot and spot.overlap else 8 for spot in path],
+                    "symbol": ["circle-open" if spot and spot.overlap else "circle" for spot in path],
                     "color": colour,
                     "line": {"width": 0},
                     "opacity": 1,
@@ -49,7 +58,7 @@ def history_chart(
             )
         )
         data.append(legend_entry(words.clipped(name, 40), line={"color": colour, "width": 2}))
-    if any(spot[2] for spots in shown.values() for spot in spots):
+    if any(spot.overlap for spots in shown.values() for spot in spots):
         ring = {
             "symbol": "circle",
             "size": 11,
@@ -60,7 +69,7 @@ def history_chart(
 
     small, highest_pct = (
         {"size": 11, "color": style.MUTED},
-        max((s[1] for c in shown.values() for s in c), default=0),
+        max((s.pct for c in shown.values() for s in c), default=0),
     )
     span = f"{result.years[0]} to {result.years[-1]}"
     layout = base_layout("history", f"Consumption of {len(shown)} {of}, {period}, from {span}", height=320)
@@ -85,17 +94,20 @@ def _curves(result: History, of: str, period: Period) -> dict[str, list[Spot]]:
     curves: dict[str, list[Spot]] = {}
     for row in result.sections if of == "sections" else ():
         if row.period == period:
-            spot = row.year, row.consumption_pct, row.overlap, row.change_pct is not None
+            spot = Spot(
+                row.year, row.consumption_pct, row.overlap, row.change_pct is not None, row.order_kept
+            )
             curves.setdefault(row.section, []).append(spot)
     for line in result.lines if of == "lines" else ():
         if line.period == period:
             spots, compares = curves.setdefault(line.line, []), line.change_pct is not None
             if line.overlap_pct is not None:
-                spots.append((line.year, line.overlap_pct, True, compares))
-            spots.append((line.year, line.consumption_pct, False, compares and line.overlap_pct is None))
+                spots.append(Spot(line.year, line.overlap_pct, True, compares, line.order_kept))
+            follows = compares and line.overlap_pct is None
+            spots.append(Spot(line.year, line.consumption_pct, False, follows, line.order_kept))
     return curves
 
 
 def _tip(name: str, spot: Spot) -> str:
-    year, pct, overlap, _ = spot
-    return words.literal(name, f"{year}: {pct:.1f}%" + overlap * " under the sections of the year before")
+    used = f"{spot.year}: {words.at_least(spot.order_kept)}{spot.pct:.1f}%"
+    return words.literal(name, used + spot.overlap * " under the sections of the year before")

@@ -1,4 +1,5 @@
-// The map's parts at one view: { x, y } is its centre, `scale` its pixels per unit, `width` and `height` its size.
+// The map's parts at one view: { x, y } is its centre, `scale` its pixels per unit, `width` and `height` its size,
+// and `tools` the size of the top right corner that the buttons cover.
 import { BLANK } from "./plot.js";
 
 /** A section's line. One that runs beside another keeps its distance in pixels. */
@@ -50,14 +51,15 @@ function nameBox(points, i, side, view) {
   return { side, left, right: left + width, y };
 }
 
-/** The side of each name that shows. One that an edge would cut moves inwards, where lesser names give way. */
+/** The side of each name that shows. One that an edge or the buttons would cut moves inwards, where lesser names give way. */
 function namedSides(points, indexes, view) {
-  const whole = (box) => box.left > -2 && box.right < view.width + 2 && Math.abs(box.y) < (view.height - LINE_PX) / 2;
+  const covered = (box) => box.right > view.width - view.tools.width && box.y + (view.height - LINE_PX) / 2 < view.tools.height;
+  const whole = (box) => !covered(box) && box.left > -2 && box.right < view.width + 2 && Math.abs(box.y) < (view.height - LINE_PX) / 2;
   const wanted = indexes.filter((i) => points.named_from[i] <= view.scale);
   const boxes = new Map(wanted.map((i) => [i, nameBox(points, i, points.side[i], view)]).filter(([, box]) => whole(box)));
   const apart = (a, b) => a.right < b.left - 4 || b.right < a.left - 4 || Math.abs(a.y - b.y) > LINE_PX;
   for (const i of wanted.filter((each) => !boxes.has(each))) {
-    const others = ["top center", "bottom center", "top right", "top left", "bottom right", "bottom left"];
+    const others = ["top center", "bottom center", "top right", "top left", "bottom right", "bottom left", "middle left"];
     const box = others
       .map((side) => nameBox(points, i, side, view))
       .find((each) => whole(each) && [...boxes].every(([j, other]) => j > i || apart(each, other)));

@@ -29,9 +29,14 @@ export async function drawMap(host, figure, { onSelect, onMove, scrollZoom = fal
     return { x: (west + east) / 2, y: (south + north) / 2, scale: size.width / (east - west), ...size };
   }
 
+  function underTools() {
+    const [area, box] = [plot.querySelector(".nsewdrag"), tools].map((each) => each.getBoundingClientRect());
+    return box.width ? { width: area.right - box.left + 2, height: box.bottom - area.top + 2 } : { width: 0, height: 0 };
+  }
+
   function attributesAt(trace, at) {
     const pick = (indexes) => indexes.map((index) => sections[index]);
-    if (trace.uid === "points") return pointsIn(points, at);
+    if (trace.uid === "points") return pointsIn(points, { ...at, tools: underTools() });
     if (trace.meta?.layer !== undefined) {
       return { ...joinLines(chosen, at.scale), line: chosen[0] && CHOSEN_LAYERS[trace.meta.layer](lookOf(chosen[0])) };
     }
@@ -104,7 +109,7 @@ export async function drawMap(host, figure, { onSelect, onMove, scrollZoom = fal
     const { x, y, scale } = view();
     if ("xaxis.range[0]" in change) move({ x, y, scale });
   });
-  toolbar(host, [
+  const tools = toolbar(host, [
     ["+", "Zoom in", () => zoom(1.8)],
     ["−", "Zoom out", () => zoom(1 / 1.8)],
     ["Fit", "Fit the whole network", () => fit(whole).then(() => onMove?.(whole()))],

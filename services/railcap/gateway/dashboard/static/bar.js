@@ -45,7 +45,7 @@ export function showBar(context, shownView) {
   const { study, versions, ruleSets, question, period, params } = context;
   const { elements } = byId("question");
   fill(byId("title"), study.title || study.study);
-  fill(byId("facts"), studyFacts(study));
+  fill(byId("facts"), [study.title && study.title !== study.study && `Stored as ${study.study}`, studyFacts(study)].filter(Boolean).join(" · "));
   VIEWS.forEach((view, i) => Object.assign(byId("views").children[i], {
     href: addressOf(study.study, view.id, shared(params)),
     ariaCurrent: view === shownView ? "page" : null,

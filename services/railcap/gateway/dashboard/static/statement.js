@@ -3,7 +3,7 @@ import { addressOf, queryOf, readAddress, shared } from "./address.js";
 import { getLasting } from "./api.js";
 import { element, list } from "./dom.js";
 import { sortableTable } from "./table.js";
-import { clock, duration, percent, plain, sectionTitle } from "./words.js";
+import { assumed, capitalized, clock, duration, percent, periodTitle, plain, sectionTitle } from "./words.js";
 
 /** A rule set's levels, best first, each with the map's colour and width. */
 export async function getLevels(rules, work) {
@@ -31,13 +31,23 @@ export const tags = (...figures) => [
   figures.some((figure) => figure.assumed.length) &&
     element("span.tag.assumed", { title: "Rests on values that the source does not give" }, "assumed"),
   figures.some((figure) => !figure.order_kept) &&
-    element("span.tag.warning", { title: "Conflicts make the planned order impossible" }, "order not kept"),
+    element("span.tag.warning", { title: "Conflicts make the planned order impossible, so the figure is too low" }, "order not kept"),
+];
+
+/** A section's main figure, with `others` beside it, and under it what it assumes. */
+export const headline = (figure, levels, ...others) => [
+  element("div.headline", {},
+    element("div.figure", {},
+      element("small", {}, capitalized(periodTitle(figure))),
+      element("span", {}, element("b", {}, percent(figure)), levelMark(figure.level, levels))),
+    others),
+  figure.assumed.length > 0 && element("p.rests", {}, `Rests on assumed values: ${assumed(figure)}.`),
 ];
 
 export const remarks = (figure) => [
   isSparse(figure) && "Sparse: there are too few trains for this figure to say much. Go by the day.",
   figure.repeat_s !== figure.window_s && `These trains need ${duration(figure.repeat_s)} to repeat in, which is longer than the period.`,
-  !figure.order_kept && "Conflicts make the planned order impossible, and were left as planned to get a figure.",
+  !figure.order_kept && "Conflicts make the planned order impossible, so the figure is too low.",
 ].filter(Boolean).map((text) => element("p.caution.plain", {}, text));
 
 /** A figure for both directions may be named from either end. */

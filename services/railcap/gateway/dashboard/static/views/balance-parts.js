@@ -1,6 +1,7 @@
 // One section's balance of capacity, for the balance view and the section's panel.
 import { minutes, pct, share } from "../cards.js";
 import { element, facts, list } from "../dom.js";
+import { atLeast, levelGround, percent } from "../words.js";
 
 const MEASURES = { heterogeneity: "Heterogeneity", sshr: "SSHR and SAHR", speed: "Distance from optimal speed", stability: "Stability" };
 const COMPLEXITIES = { potthoff: "Potthoff", probability: "probability", layout: "layout" };
@@ -23,15 +24,14 @@ export function measureFacts(row) {
 
 /** What the consumption is the sum of, and what else the rules judge by. */
 export const consumptionFacts = (row, rules) => facts("facts", [
-  ["Occupied", minutes(row.occupation_s)],
+  ["Occupied", atLeast(row) + minutes(row.occupation_s)],
   row.quality_s > 0 && ["+ Quality factor", minutes(row.quality_s)],
   row.single_track_s > 0 && ["+ Single track", minutes(row.single_track_s)],
   row.maintenance_s > 0 && ["+ Maintenance", minutes(row.maintenance_s)],
   row.quality_s + row.single_track_s + row.maintenance_s === 0 && ["Supplements", "none"],
   ["Out of", minutes(row.repeat_s)],
-  ["Consumption", pct(row.consumption_pct)],
-  row.permitted_knock_on_s !== null && ["Knock-on delay, which sets the level",
-    `${row.knock_on_s === null ? "no bound" : minutes(row.knock_on_s)}, of ${minutes(row.permitted_knock_on_s)} permitted`],
+  ["Consumption", percent(row)],
+  levelGround(row, rules.levels),
   row.framework_pct !== null && ["Framework contracts",
     `${pct(row.framework_pct)}, ${row.over_framework_limit ? "over" : "within"} the limit of ${rules.framework_limit_pct}%`],
 ]);

@@ -3,8 +3,8 @@ import { addressWith } from "../address.js";
 import { analysisView } from "../analysis.js";
 import { basis, card, caution, invitation, MINOR, numberColumn, share, sideBySide, tableCard, tag, textColumn, whole } from "../cards.js";
 import { element } from "../dom.js";
-import { findFigure, getLevels, levelMark, meter, remarks, sectionAddress, sectionParams, tags, titlesOf } from "../statement.js";
-import { capitalized, oneDecimal, percent, periodTitle, sectionTitle } from "../words.js";
+import { findFigure, getLevels, headline, levelMark, meter, remarks, sectionAddress, sectionParams, tags, titlesOf } from "../statement.js";
+import { oneDecimal, sectionTitle } from "../words.js";
 import { consumptionFacts, lackingList, measureFacts, perHour } from "./balance-parts.js";
 
 function choice(row, title, chosen) {
@@ -55,9 +55,7 @@ async function answer(page) {
       element("div.split", {},
         element("h3", {}, titleOf(chosen), tags(chosen)),
         element("a.button", { href: sectionAddress(chosen) }, "On the map")),
-      element("div.headline", {}, element("div.figure", {},
-        element("small", {}, capitalized(periodTitle(chosen))),
-        element("span", {}, element("b", {}, percent(chosen)), levelMark(chosen.level, levels)))),
+      headline(chosen, levels),
       element("p.reason", {}, chosen.reason),
       consumptionFacts(chosen, rules),
       remarks(chosen)),

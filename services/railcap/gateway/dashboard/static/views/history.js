@@ -5,7 +5,7 @@ import { basis, card, invitation, numberColumn, pct, sideBySide, signed, tableCa
 import { element, list } from "../dom.js";
 import { NO_TICKS, TICKS_APART } from "../form.js";
 import { getLevels, meter } from "../statement.js";
-import { moment } from "../words.js";
+import { atLeast, moment, percent } from "../words.js";
 
 const keyOf = (version) => `${version.revision}@${version.study}`;
 
@@ -25,22 +25,24 @@ async function fields(_, { study, versions, work }) {
 function yearTable(title, about, rows, key, { years }, levels) {
   const byName = [...Map.groupBy(rows, (row) => row[key])];
   const inYear = (year) => ([, figures]) => figures.find((figure) => figure.year === year);
-  const cell = (figure) => [
+  // The difference from or to a figure that is too low says nothing.
+  const compares = (figure, row) => figure.order_kept && inYear(years[years.indexOf(figure.year) - 1])(row)?.order_kept;
+  const cell = (figure, row) => [
     figure.overlap && tag("overlap"),
-    figure.overlap_pct != null && tag(`overlap ${pct(figure.overlap_pct)}`),
+    figure.overlap_pct != null && tag(`overlap ${atLeast(figure)}${pct(figure.overlap_pct)}`),
     figure.sparse && figure.trains > 0 && tag("sparse"),
-    " ", figure.change_pct ? element("small", {}, signed(figure.change_pct)) : "", " ",
+    " ", figure.change_pct && compares(figure, row) ? element("small", {}, signed(figure.change_pct)) : "", " ",
     meter(figure, levels),
   ];
   return tableCard(title, about, byName, [
     textColumn(title.slice(0, -1), ([name]) => name, { key: "name" }),
-    ...years.map((year) => numberColumn(year, (row) => inYear(year)(row)?.consumption_pct, (_, row) => cell(inYear(year)(row)))),
+    ...years.map((year) => numberColumn(year, (row) => inYear(year)(row)?.consumption_pct, (_, row) => cell(inYear(year)(row), row))),
   ]);
 }
 
 function recutTable({ recuts }, sections) {
   const side = (cut, names) => list(names.map((name) =>
-    `${name} ${pct(sections.find((row) => row.year === cut.year && row.section === name).consumption_pct)}`));
+    `${name} ${percent(sections.find((row) => row.year === cut.year && row.section === name))}`));
   return tableCard("Sections that changed", "One year's timetable under the old cut and the new.", recuts, [
     textColumn("Year", "year"),
     textColumn("Old", (cut) => cut.old[0], { cell: (cut) => side(cut, cut.old) }),

@@ -4,34 +4,29 @@ import { answerArea } from "../analysis.js";
 import { element, facts, fill } from "../dom.js";
 import { drawChart } from "../charts.js";
 import { empty, withProgress } from "../states.js";
-import { assumptionList, conflictTable, findFigure, levelMark, remarks, sectionAddress, sectionParams, titlesOf } from "../statement.js";
+import { assumptionList, conflictTable, findFigure, headline, levelMark, remarks, sectionAddress, sectionParams, titlesOf } from "../statement.js";
 import { sortableTable } from "../table.js";
-import { capitalized, clock, count, duration, number, oneDecimal, percent, periodTitle } from "../words.js";
+import { capitalized, clock, count, duration, levelGround, number, occupied, oneDecimal, percent, periodTitle } from "../words.js";
 import { lackingList, measureFacts } from "./balance-parts.js";
 
 const ROWS = 8;
 
-function headline(figure, statement, levels) {
+function headlines(figure, statement, levels) {
   const others = statement.sections.filter((each) => each.rank === figure.rank && each !== figure);
   const sameWay = (each) => JSON.stringify(each.points) === JSON.stringify(figure.points);
   const link = (each, title) => element("a.other", { href: sectionAddress(each, each.period === "window" ? {} : { period: each.period }) },
     element("small", {}, title), element("span", {}, element("b", {}, percent(each)), " ", levelMark(each.level, levels)));
-  return element("div.headline", {},
-    element("div.figure", {},
-      element("small", {}, capitalized(periodTitle(figure))),
-      element("span", {}, element("b", {}, percent(figure)), levelMark(figure.level, levels))),
+  return headline(figure, levels,
     others.filter(sameWay).map((each) => link(each, capitalized(periodTitle(each)))),
     others.filter((each) => !sameWay(each) && each.period === figure.period).map((each) => link(each, "The other way")));
 }
 
-function figureFacts(figure) {
+function figureFacts(figure, levels) {
   const value = (text, column) => (figure.assumed.includes(column) ? [text, element("span.tag.assumed", {}, "assumed")] : text);
-  // All that the consumption counts beside the occupation, unless that is within its rounding.
-  const besidePct = figure.consumption_pct - (100 * figure.occupation_s) / figure.repeat_s;
   return facts("facts", [
     ["Trains", number(figure.trains)],
-    ["Occupied", `${duration(figure.occupation_s)} of ${duration(figure.repeat_s)}`],
-    besidePct > 0.02 && ["Supplements", duration((besidePct / 100) * figure.repeat_s)],
+    ["Occupied", occupied(figure)],
+    levelGround(figure, [...levels.keys()]),
     ["Length", value(`${oneDecimal(figure.length_km)} km`, "links.length_km")],
     ["Fewest tracks", value(figure.tracks, "links.tracks")],
     ["Heterogeneity", figure.heterogeneity?.toFixed(2) ?? "too few trains"],
@@ -107,8 +102,8 @@ export function sectionPanel({ get, work }, statement, figure, levels, closeAddr
       element("div.split", {},
         element("h2", { tabindex: -1 }, titlesOf(statement)(figure)),
         element("a.button", { href: closeAddress, "aria-keyshortcuts": "Escape" }, "Close")),
-      headline(figure, statement, levels),
-      figureFacts(figure),
+      headlines(figure, statement, levels),
+      figureFacts(figure, levels),
       remarks(figure),
       state,
       details),

@@ -47,7 +47,8 @@ export const study = {
     return {
       async update({ study: shown, versions, ruleSets, get }) {
         const { assumptions, notes, conflicts, provenance: origin } = await get("capacity");
-        form ??= uploadForm({ ruleSets, study: shown });
+        form ??= uploadForm({ ruleSets, study: versions.at(-1) });
+        form.follow(versions.at(-1));
         fill(host,
           element("div", {},
             card("What was assumed", assumptions.length ? assumptionList(assumptions) : empty("Nothing: the study gives every value.")),

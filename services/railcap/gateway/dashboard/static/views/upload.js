@@ -42,7 +42,7 @@ export function uploadForm({ ruleSets, study, taken = () => false }) {
     element("span.muted", {}, "GTFS feeds, or a study as a zip, a workbook or its tables"), chosen);
   const name = element("input", { required: true, maxlength: NAME_CHARS, value: study?.study, oninput: describeName });
   const nameHint = element("small", { role: "status" });
-  const date = element("input", { type: "date" });
+  const date = element("input", { type: "date", value: study?.date ?? "" });
   const rules = setOptions(element("select"), [["", "The study's own"], ...ruleOptions(ruleSets)], "");
   const [routes, stops] = [element("input"), element("input")];
   const state = element("div");
@@ -90,12 +90,18 @@ export function uploadForm({ ruleSets, study, taken = () => false }) {
     zone,
     element("div.fields", {},
       !study && element("div", {}, field("Name", name), nameHint),
-      field("Service day", date, "Default: a typical weekday"),
+      field("Service day", date, study?.date ? "If blank: a typical weekday" : "Default: a typical weekday"),
       field("Rules", rules)),
     element("details", {}, element("summary", {}, "Leave out trains"), element("div.fields", {},
       field("Of these routes", routes, "Ids or names, with commas between; * is any text."),
       field("That call at these stops", stops))),
+    study && element("p.muted", {}, "Trains that an earlier version left out must be left out again."),
     element("div.actions", {}, submit, example),
     state);
+  // A day that the reader has not changed follows the present version.
+  form.follow = (present) => {
+    if (date.value === (study.date ?? "")) date.value = present.date ?? "";
+    study = present;
+  };
   return form;
 }
