@@ -67,7 +67,7 @@ class ServiceInfo(Contract):
     name: str
     railcap_version: str
     build: str
-    """A hash of the versions of railcap, its plugins and their rule sets. Results are cached by it."""
+    """A hash of railcap's source, and the versions of its plugins and rule sets. Results are cached by it."""
     plugins: tuple[PluginInfo, ...]
 
 

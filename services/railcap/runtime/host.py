@@ -3,7 +3,6 @@
 import asyncio
 import contextlib
 import functools
-import hashlib
 import logging
 import sys
 from collections.abc import AsyncIterator, Callable, Iterable
@@ -11,6 +10,7 @@ from importlib.metadata import entry_points
 
 from nats.aio.msg import Msg
 
+from railcap.runtime.build import build_of
 from railcap.runtime.bus import Bus, broker_errors, open_bus
 from railcap.runtime.consumer import Consumer
 from railcap.runtime.jobs import Jobs
@@ -77,8 +77,7 @@ async def host(
 async def _start(
     service: Service, bus: Bus, plugins: Plugins, follow_events: bool, started: list[Consumer]
 ) -> None:
-    versions = RAILCAP_VERSION + "".join(plugin.model_dump_json() for plugin in plugins.listing())
-    build = hashlib.sha256(versions.encode()).hexdigest()[:16]
+    build = build_of(plugins.listing())
     context = Context(bus, Jobs(bus), Studies(bus), plugins)
     consumers: list[Consumer] = [JobWorker(context, *job, build) for job in service.jobs.items()]
     if follow_events:

@@ -39,8 +39,8 @@ class Hub:
             yield
         finally:
             self.close()
-            reading.cancel()
-            await asyncio.wait([reading])
+            while reading.cancel():  # nats-py can swallow a cancel, in Python 3.11.
+                await asyncio.wait([reading], timeout=1)
 
     def close(self) -> None:
         """End every subscription."""
