@@ -1,4 +1,4 @@
-"""The time to find one path across Copenhagen, warm. Run with `python tests/benchmarks/paths.py`."""
+"""The time to find one path across Copenhagen, warm. Run with `./run bench paths`."""
 
 import argparse
 import os
