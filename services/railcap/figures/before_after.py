@@ -1,12 +1,11 @@
 """The sections that a scenario changes most, before and after."""
 
 from railcap.figures import style, words
-from railcap.figures.chart import Chart, Json, base_layout, legend_entry, scatter
-from railcap.figures.labels import width_px
+from railcap.figures.chart import Chart, Json, legend_entry, scatter
+from railcap.figures.rows import row_title, rows_layout
 from railcap_contracts.comparison import Comparison, SectionChange
 from railcap_contracts.rules import Period
 
-_ROW_PX, _LONGEST_NAME = 26, 20
 _DOTTED = "3px,3px"
 
 
@@ -46,39 +45,11 @@ def before_and_after(comparison: Comparison, top: int = 15, period: Period | Non
             legend_entry("sections differ", line={"color": style.VISITOR, "width": 2, "dash": _DOTTED})
         )
 
-    titles = [_title(row) for row in rows]
+    titles = [row_title(row) for row in rows]
     highest_pct = max((pct or 0 for row in rows for pct in (row.before_pct, row.after_pct)), default=0)
     summary = f"{titles[0]} changes most, {_label(rows[0])}" if rows else "no section changes"
-    layout = base_layout(
-        "before-after", f"Consumption before and after: {summary}", 40 + _ROW_PX * max(len(rows), 1)
-    )
-    small = {"size": 11, "color": style.MUTED}
-    layout |= {
-        "xaxis": {
-            "range": [-2, 1.04 * max(100, highest_pct)],
-            "ticksuffix": "%",
-            "tickfont": small,
-            "side": "top",
-            "gridcolor": style.GRID,
-            "zerolinecolor": style.RULE,
-            "fixedrange": True,
-        },
-        "yaxis": {
-            "range": [max(len(rows), 1) - 0.5, -0.5],
-            "tickvals": list(range(len(rows))),
-            "ticktext": [words.literal(title) for title in titles],
-            "showgrid": False,
-            "zeroline": False,
-            "fixedrange": True,
-        },
-        "margin": {"l": 1.1 * max(map(width_px, titles), default=20) + 8, "r": 90, "t": 26, "b": 8},
-    }
-    return Chart(data, layout)
-
-
-def _title(row: SectionChange) -> str:
-    start, end = (words.clipped(name, _LONGEST_NAME) for name in (row.from_name, row.to_name))
-    return f"{start} {'↔' if row.both_ways else '→'} {end}"
+    description = f"Consumption before and after: {summary}"
+    return Chart(data, rows_layout("before-after", description, titles, highest_pct, right_px=90))
 
 
 def _pct(pct: float | None, order_kept: bool | None, lacking: str) -> str:
