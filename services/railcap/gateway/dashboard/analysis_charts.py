@@ -1,20 +1,19 @@
 """The analyses' charts as Plotly JSON. Each takes the parameters of its analysis."""
 
-from collections.abc import Awaitable, Callable
-from typing import Annotated, Any, Literal
+import functools
+from collections.abc import Callable
+from typing import Annotated, Literal
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter, Depends, Query
 
 from railcap import figures
 from railcap.figures import Chart
-from railcap.gateway.dashboard.charts import FIGURE, AskedPeriod
-from railcap.gateway.dependencies import Results
-from railcap.gateway.routes.analyses import request_of
+from railcap.gateway.dashboard.charts import AskedPeriod
+from railcap.gateway.routes.offers import Options, add_figure
 from railcap_contracts.closure import CLOSURE
 from railcap_contracts.comparison import COMPARE
 from railcap_contracts.faults import InputError
 from railcap_contracts.history import HISTORY
-from railcap_contracts.jobs import JobKind
 from railcap_contracts.orders import ORDERS
 from railcap_contracts.paths import PATHS, SATURATION, Saturation
 from railcap_contracts.rules import Period
@@ -22,14 +21,9 @@ from railcap_contracts.running import RUNNING
 from railcap_contracts.stations import STATIONS
 from railcap_contracts.utilization import UTILIZATION, Utilization
 
-router = APIRouter(prefix="/api/v1/studies/{name}/figures", tags=["figures"])
+router = APIRouter(prefix="/api/v1/studies/{name}")
 
-Options = dict[str, Any]
 Ends = tuple[str, str, str | None]
-
-
-async def _no_options() -> Options:
-    return {}
 
 
 async def _period(period: AskedPeriod = None) -> Options:
@@ -90,28 +84,7 @@ def _shares(result: Saturation, period: Period | None) -> Chart:
     return figures.capacity_shares(result, period)
 
 
-def _add_route(
-    name: str,
-    description: str,
-    kind: JobKind[Any, Any],
-    draw: Callable[..., Chart],
-    options: Callable[..., Awaitable[Options]] = _no_options,
-) -> None:
-    async def answer(
-        request: Annotated[Any, request_of(kind)],
-        chosen: Annotated[Options, Depends(options)],
-        results: Results,
-    ) -> Response:
-        return await results.derived(
-            await results.done(kind, request),
-            (name, *chosen.items()),
-            lambda content: draw(kind.result.model_validate_json(content), **chosen).to_json(),
-        )
-
-    router.add_api_route(
-        f"/{name}", answer, name=f"get_{name}_figure", description=description, responses=FIGURE
-    )
-
+_add_route = functools.partial(add_figure, router)
 
 _add_route(
     "pyramid",

@@ -9,7 +9,7 @@ from railcap.gateway import uploads
 from railcap.gateway.dependencies import Client, Results, Version
 from railcap.gateway.problems import problems
 from railcap.gateway.results import ACCEPTED
-from railcap.gateway.routes.analyses import request_of
+from railcap.gateway.routes.offers import request_of
 from railcap.gateway.routes.studies import check_name
 from railcap_contracts.faults import InputError
 from railcap_contracts.jobs import JobKind
