@@ -1,5 +1,6 @@
 """What a rule set is told, and what it says about itself."""
 
+import datetime
 from typing import Literal, Protocol
 
 from pydantic import Field
@@ -70,6 +71,21 @@ class PointFacts(Contract):
     """Trains cross here once the single track is filled with dummy trains."""
 
 
+class TrainFacts(Contract):
+    """What kind of train one is."""
+
+    id: str
+    category: str = ""
+    line: str = ""
+    priority: int | None = None
+    """1 is the highest. None where the study does not say."""
+    freight: bool = False
+    line_type: LineType = "mixed"
+    """Of the study that it runs in."""
+    date: datetime.date | None = None
+    """The service day, if the study has one."""
+
+
 class Traffic(Contract):
     """The trains of a section and period, taken in random order. There is at least one."""
 
@@ -123,3 +139,6 @@ class Rules(Protocol):
     def knock_on(self, traffic: Traffic) -> KnockOn: ...
 
     def level(self, load: Load) -> str: ...
+
+    def on_time_s(self, train: TrainFacts) -> int:
+        """The greatest delay with which the train is still on time."""

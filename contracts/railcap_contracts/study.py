@@ -13,16 +13,22 @@ from railcap_contracts.base import Contract
 from railcap_contracts.rules import BASE_RULES, LineType, Supplements
 from railcap_contracts.tables import (
     ALIGNMENT,
+    CONNECTIONS,
     DEMAND,
+    DISTURBANCES,
     LINKS,
+    PASSENGER_GROUPS,
+    PLAN,
     POINTS,
     ROUTE_HEADWAYS,
     ROUTES,
     SECTIONS,
     SHUNTING,
     SIGNALS,
+    STATION_CODES,
     TIMETABLE,
     VEHICLES,
+    WALKS,
 )
 
 if TYPE_CHECKING:
@@ -102,8 +108,14 @@ class Study:
     route_headways: pd.DataFrame = field(default_factory=ROUTE_HEADWAYS.frame)
     vehicles: pd.DataFrame = field(default_factory=VEHICLES.frame)
     timetable: pd.DataFrame = field(default_factory=TIMETABLE.frame)
+    plan: pd.DataFrame = field(default_factory=PLAN.frame)
     shunting: pd.DataFrame = field(default_factory=SHUNTING.frame)
+    connections: pd.DataFrame = field(default_factory=CONNECTIONS.frame)
+    disturbances: pd.DataFrame = field(default_factory=DISTURBANCES.frame)
     demand: pd.DataFrame = field(default_factory=DEMAND.frame)
+    station_codes: pd.DataFrame = field(default_factory=STATION_CODES.frame)
+    passenger_groups: pd.DataFrame = field(default_factory=PASSENGER_GROUPS.frame)
+    walks: pd.DataFrame = field(default_factory=WALKS.frame)
     sections: pd.DataFrame = field(default_factory=SECTIONS.frame)
     files: Mapping[str, str] = field(default_factory=dict)
     """The file that each table came from, by table name, for messages about its rows."""

@@ -159,13 +159,98 @@ TIMETABLE = Table(
 DEMAND = Table(
     "demand",
     (
-        Column("origin", "text", "A point", required=True),
-        Column("destination", "text", "A point", required=True),
-        Column("from", "time", "Passengers are ready to leave evenly from this time", required=True),
-        Column("until", "time", "To this one", required=True),
+        Column("origin", "text", "A point, or a code of the station_codes table", required=True),
+        Column("destination", "text", "The same", required=True),
+        Column("from", "time", "Passengers are ready to leave evenly from this time; empty: a daily total"),
+        Column("until", "time", "To this one"),
         Column("passengers", "number", "How many", required=True, least=0),
+        Column("group", "text", "The passenger group that they belong to"),
     ),
 )
+
+STATION_CODES = Table(
+    "station_codes",
+    (
+        Column("code", "text", "What the demand calls a station", required=True),
+        Column("point", "text", "Its id or name in the study", required=True),
+    ),
+)
+
+PASSENGER_GROUPS = Table(
+    "passenger_groups",
+    (
+        Column("id", "text", "What the demand calls the group", required=True),
+        Column(
+            "waiting", "number", "The weight of time spent waiting for the first train", least=0, most=100
+        ),
+        Column("riding", "number", "Of time on board", least=0, most=100),
+        Column("changing", "number", "Of time spent changing trains", least=0, most=100),
+        Column("delay", "number", "Of delay", least=0, most=100),
+        Column("change_penalty_s", "count", "Added for each change", least=0, most=86400),
+        Column("value_per_hour", "number", "What an hour of weight 1 is worth, in money", least=0),
+    ),
+)
+
+WALKS = Table(
+    "walks",
+    (
+        Column("from", "text", "A point", required=True),
+        Column("to", "text", "One that passengers can walk to, and back", required=True),
+        Column("time_s", "count", "From one train to the other", required=True, least=0, most=86400),
+    ),
+)
+
+CONNECTIONS = Table(
+    "connections",
+    (
+        Column("point", "text", "Where passengers change", required=True),
+        Column("feeder", "text", "The train, line or service that they come by", required=True),
+        Column("train", "text", "The train, line or service that waits for them", required=True),
+        Column("transfer_s", "count", "Time to change; default: min_transfer_s", least=0, most=86400),
+        Column("max_wait_s", "count", "The longest that it is held; default: 180", least=0, most=86400),
+    ),
+)
+
+PLAN = Table(
+    "plan",
+    (
+        Column("service", "text", "The service; its rows are one unhindered run, from 0:00", required=True),
+        Column("every_min", "number", "The time between its trains", required=True, least=1, most=1440),
+        *TIMETABLE.columns[1:],
+    ),
+)
+
+DISTURBANCES = Table(
+    "disturbances",
+    (
+        Column(
+            "kind",
+            "text",
+            "Where a train is delayed: as it starts, at a stop, or on a link",
+            required=True,
+            choices=("entry", "dwell", "running"),
+        ),
+        Column("group", "text", "A category, line or train; default: all trains"),
+        Column("point", "text", "Default: everywhere"),
+        Column("to", "text", "For running delays: they arise between `point` and here"),
+        Column("share_pct", "number", "How often a delay arises", least=0, most=100),
+        Column("distribution", "text", "How long it then is", required=True),
+    ),
+)
+
+REALIZED = Table(
+    "realized",
+    (
+        Column("train", "text", "A train that is not listed ran as planned", required=True),
+        Column("point", "text", "Its rows are in running order", required=True),
+        Column("arrival", "time", "May be empty where the train starts or did not call", required=True),
+        Column("departure", "time", "May be empty where it ends or did not call", required=True),
+        Column("date", "text", "The service day, in a table of several"),
+        Column("stop", "flag", "Default: as planned"),
+        Column("status", "text", "Default: ran", choices=("ran", "skipped", "cancelled")),
+    ),
+)
+"""What happened on a day. It is no part of a study."""
 
 SECTIONS = Table(
     "sections",
@@ -244,7 +329,12 @@ SHUNTING = Table(
 )
 
 _NETWORK = (POINTS, LINKS, SIGNALS, ALIGNMENT, ROUTES, ROUTE_HEADWAYS)
-TABLES = {table.name: table for table in (*_NETWORK, VEHICLES, TIMETABLE, SHUNTING, DEMAND, SECTIONS)}
+_TRAINS = (VEHICLES, TIMETABLE, PLAN, SHUNTING, CONNECTIONS, DISTURBANCES)
+_PASSENGERS = (DEMAND, STATION_CODES, PASSENGER_GROUPS, WALKS)
+TABLES = {table.name: table for table in (*_NETWORK, *_TRAINS, *_PASSENGERS, SECTIONS)}
+
+ADDITIONS = tuple(table.name for table in (PLAN, CONNECTIONS, DISTURBANCES, *_PASSENGERS))
+"""The tables that a source without points may hold, to add them to the study of the other sources."""
 
 REFERENCES = {
     ("points", "id"): (
@@ -261,13 +351,25 @@ REFERENCES = {
         ("route_headways", "point"),
         ("timetable", "point"),
         ("shunting", "point"),
-        ("demand", "origin"),
-        ("demand", "destination"),
+        ("plan", "point"),
+        ("connections", "point"),
+        ("disturbances", "point"),
+        ("disturbances", "to"),
+        ("walks", "from"),
+        ("walks", "to"),
         ("sections", "from"),
         ("sections", "to"),
         ("sections", "via"),
     ),
     ("timetable", "train"): (("timetable", "next_train"), ("timetable", "coupled_to")),
-    ("vehicles", "id"): (("timetable", "vehicle"),),
+    ("plan", "service"): (("plan", "next_train"), ("plan", "coupled_to")),
+    ("vehicles", "id"): (("timetable", "vehicle"), ("plan", "vehicle")),
+    ("passenger_groups", "id"): (("demand", "group"),),
 }
 """For each table and column that holds ids, the tables and columns that refer to them."""
+
+MENTIONS = {
+    ("points", "id"): (("demand", "origin"), ("demand", "destination"), ("station_codes", "point")),
+    ("timetable", "train"): (("connections", "feeder"), ("connections", "train"), ("disturbances", "group")),
+}
+"""The same for columns that may also hold something else, such as a code or a line."""

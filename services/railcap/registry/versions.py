@@ -12,8 +12,8 @@ from railcap_contracts.study import Study
 
 _TABLES_OF: dict[Part, tuple[str, ...]] = {
     "network": ("points", "links", "signals", "alignment", "routes", "route_headways"),
-    "timetable": ("timetable", "vehicles", "shunting"),
-    "demand": ("demand",),
+    "timetable": ("timetable", "vehicles", "shunting", "plan", "connections", "disturbances"),
+    "demand": ("demand", "station_codes", "passenger_groups", "walks"),
     "sections": ("sections",),
 }
 
