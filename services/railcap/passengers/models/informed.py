@@ -1,0 +1,50 @@
+"""Passengers who know how every train will run: models 1 and 1.5, and model 3 once it plans again.
+
+Here and in the other models, a kernel appends the legs to those of the trip, and sets its arrival unless
+the passenger is stranded.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from railcap.passengers.routing.lean import lean_kernel
+from railcap.passengers.routing.router import NO_WAY, Records, Router
+from railcap.passengers.routing.search import WALK_THERE, choose, follow, set_out, slot_at
+from railcap.railway.arrays import NONE
+
+Record = Any
+"""One entry of an array of records."""
+
+
+@lean_kernel
+def from_platform(
+    day: Router, station: int, from_s: float, until_s: float, change_s: int, trip: Record, legs: Records
+) -> float:
+    """For the first of those who are there between the times. Gives until when the others fare the same."""
+    board, until_s = set_out(day, station, from_s, until_s, change_s)
+    if board == WALK_THERE:
+        trip.arrival_s = (from_s + until_s) / 2 + day.stations[station].to_go_s
+    elif board != NONE:
+        trip.end_leg, trip.arrival_s = follow(day, board, legs, np.int64(trip.end_leg))
+    return until_s
+
+
+@lean_kernel
+def from_aboard(day: Router, board: int, at: int, time_s: int, trip: Record, legs: Records) -> None:
+    """For one who boarded at one call, and can get off at or after the other from this time."""
+    calls, slots, stations = day.calls, day.slots, day.stations
+    station = calls[at].station
+    slot = slot_at(slots, stations, station, time_s + stations[station].change_s)
+    key, alight, then = choose(day, at, time_s, slot)
+    if key == NO_WAY:
+        alight = at
+        while not calls[alight].alighting:
+            alight += 1
+    legs[trip.end_leg].board, legs[trip.end_leg].alight = board, alight
+    trip.end_leg += 1
+    if key != NO_WAY:
+        if then == NONE:
+            trip.arrival_s = max(time_s, calls[alight].arrival_s) + stations[calls[alight].station].to_go_s
+        else:
+            trip.end_leg, trip.arrival_s = follow(day, then, legs, np.int64(trip.end_leg))
