@@ -193,7 +193,8 @@ class LoadRow(Contract):
     realized_s: int | None
     """Null where it did not stop."""
     planned_load: float
-    realized_load: float
+    realized_load: float | None
+    """Null in model 0, which routes nobody."""
 
 
 class ModelRow(PassengerFigures):
