@@ -8,13 +8,22 @@ from pydantic import AwareDatetime
 from railcap_contracts.base import Contract
 from railcap_contracts.errors import Problem
 from railcap_contracts.plugins import PluginInfo
-from railcap_contracts.results import Blob, StudyName
+from railcap_contracts.results import Blob, File, StudyName
 
 
 class Request(Contract):
     """The body of a job's message."""
 
     study: StudyName
+
+    @classmethod
+    def file_fields(cls) -> dict[str, bool]:
+        """The fields that hold a user's files, and whether each takes several."""
+        several = {File: False, File | None: False, tuple[File, ...]: True}
+        fields = cls.model_fields.items()
+        return {
+            name: many for name, field in fields for kind, many in several.items() if field.annotation == kind
+        }
 
 
 RequestT = TypeVar("RequestT", bound=Request)

@@ -34,6 +34,8 @@ class VaryStudy(Request):
     scenario: File | None = None
     paths: Blob | None = None
     """The result of a search for paths, which are added as trains."""
+    timetable: File | None = None
+    """A timetable table, which takes the place of the study's."""
 
 
 class VersionRequest(Request):

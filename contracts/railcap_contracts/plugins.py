@@ -1,6 +1,7 @@
 """What is known of an installed plugin."""
 
 from railcap_contracts.base import Contract
+from railcap_contracts.dispatching import DispatchRule
 from railcap_contracts.rules import RuleSet
 from railcap_contracts.study import Format
 
@@ -13,6 +14,7 @@ class PluginInfo(Contract):
     package: str = ""
     package_version: str = ""
     rule_set: RuleSet | None = None
+    dispatch_rule: DispatchRule | None = None
     format: Format | None = None
     refused: str | None = None
     """Why it cannot be used."""

@@ -30,6 +30,11 @@ def event(kind: str | None = None, study: str | None = None) -> str:
     return f"{ROOT}.event.{_study_token(study)}.{'*' if kind is None else encode(kind)}"
 
 
+def shard(id: str) -> str:
+    """Where a shard's end is told. Nothing is stored here."""
+    return f"{ROOT}.shard.{id}"
+
+
 def dead_letter(service: str) -> str:
     return f"{ROOT}.dead.{service}"
 

@@ -35,6 +35,10 @@ class Column:
     choices: tuple[str, ...] = ()
     least: float | None = None
     most: float | None = None
+    may_be_empty: bool = False
+    """The header must name it if it is `required`, but a cell may be empty."""
+    is_date: bool = False
+    """Its text is a date, as 2026-03-04."""
 
 
 @dataclass(frozen=True)
@@ -136,8 +140,8 @@ TIMETABLE = Table(
     (
         Column("train", "text", "The train; its rows are in running order", required=True),
         Column("point", "text", "Points that the train passes may be left out", required=True),
-        Column("arrival", "time", "May be empty on a train's first row", required=True),
-        Column("departure", "time", "May be empty on a train's last row", required=True),
+        Column("arrival", "time", "May be empty on a train's first row", required=True, may_be_empty=True),
+        Column("departure", "time", "May be empty on a train's last row", required=True, may_be_empty=True),
         Column("stop", "flag", "Default: yes"),
         Column("category", "text", "The kind of train"),
         Column("line", "text", "The service that it belongs to"),
@@ -159,7 +163,7 @@ TIMETABLE = Table(
 DEMAND = Table(
     "demand",
     (
-        Column("origin", "text", "A point, or a code of the station_codes table", required=True),
+        Column("origin", "text", "A point, its name, or a station code", required=True),
         Column("destination", "text", "The same", required=True),
         Column("from", "time", "Passengers are ready to leave evenly from this time; empty: a daily total"),
         Column("until", "time", "To this one"),
@@ -242,12 +246,13 @@ REALIZED = Table(
     "realized",
     (
         Column("train", "text", "A train that is not listed ran as planned", required=True),
-        Column("point", "text", "Its rows are in running order", required=True),
-        Column("arrival", "time", "May be empty where the train starts or did not call", required=True),
-        Column("departure", "time", "May be empty where it ends or did not call", required=True),
-        Column("date", "text", "The service day, in a table of several"),
+        Column("point", "text", "Empty for a train that was cancelled", required=True, may_be_empty=True),
+        Column("arrival", "time", "Empty where it starts or did not call", required=True, may_be_empty=True),
+        Column("departure", "time", "Empty where it ends or did not call", required=True, may_be_empty=True),
+        Column("date", "text", "The service day, in a table of several", is_date=True),
         Column("stop", "flag", "Default: as planned"),
         Column("status", "text", "Default: ran", choices=("ran", "skipped", "cancelled")),
+        Column("alighted", "number", "Passengers who were counted off the train", least=0),
     ),
 )
 """What happened on a day. It is no part of a study."""
@@ -371,5 +376,6 @@ REFERENCES = {
 MENTIONS = {
     ("points", "id"): (("demand", "origin"), ("demand", "destination"), ("station_codes", "point")),
     ("timetable", "train"): (("connections", "feeder"), ("connections", "train"), ("disturbances", "group")),
+    ("plan", "service"): (("connections", "feeder"), ("connections", "train"), ("disturbances", "group")),
 }
 """The same for columns that may also hold something else, such as a code or a line."""

@@ -8,6 +8,7 @@ with Client() as railcap:
 import contextlib
 import datetime
 import functools
+import os
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterator, Mapping, Sequence
 from typing import Any, Concatenate, Literal, ParamSpec, Self, TypeVar
 
@@ -34,7 +35,7 @@ from railcap_contracts.findings import did_you_mean
 from railcap_contracts.jobs import JobKind, ResultT
 from railcap_contracts.plugins import PluginInfo
 from railcap_contracts.results import Blob, Explanation, File, Result, SectionList, Statement, StudyVersion
-from railcap_contracts.study import ReadOptions, Study
+from railcap_contracts.study import ReadOptions, Source, Study
 from railcap_contracts.windows import parse_window
 
 __all__ = ["AsyncClient", "Client", "InputError", "RailcapError"]
@@ -131,7 +132,10 @@ class AsyncClient:
     async def ask(
         self, kind: JobKind[Any, ResultT], study: StudyVersion | str, /, **fields: object
     ) -> ResultT:
-        """Any analysis, with the fields of its request. None takes the default, and `rules` the study's."""
+        """Any analysis, with the fields of its request. None takes the default, and `rules` the study's.
+
+        A field that holds a file takes its path.
+        """
         at, known = await self._version(study), kind.request.model_fields
         if unknown := sorted(fields.keys() - (known.keys() - {"study", "version"})):
             raise InputError(f"{kind.name} takes no {unknown[0]}{did_you_mean(unknown[0], known)}")
@@ -139,6 +143,9 @@ class AsyncClient:
         for name in given.keys() & {"window", "period"}:
             if isinstance(text := given[name], str) and (name == "window" or text not in ("day", "peak")):
                 given[name] = parse_window(text)
+        for name, several in kind.request.file_fields().items():
+            if name in given:
+                given[name] = await self._files(name, given[name], several)
         with _arguments():
             request = kind.request(**{"study": at.study, "version": at.version, "rules": at.rules, **given})
         return await self.jobs.run(kind, request, self._on_job)
@@ -147,9 +154,20 @@ class AsyncClient:
         self, study: StudyVersion | str, scenario: SourceLike, *, name: str | None = None
     ) -> StudyVersion:
         """Store a study with a scenario's changes, as a study of its own that every analysis takes."""
-        at, (source,) = await self._version(study), await in_thread(gather_sources, [scenario])
-        file = File(name=source.name, content=await self._put(source.content))
-        return await self._vary(at, name, default_name([source]), scenario=file)
+        at, file = await self._version(study), await self._file(scenario)
+        return await self._vary(at, name, default_name([file]), scenario=file)
+
+    async def with_timetable(
+        self, study: StudyVersion | str, timetable: SourceLike | File, *, name: str | None = None
+    ) -> StudyVersion:
+        """Store a study with another timetable table, as a study of its own."""
+        at, file = await self._version(study), await self._file(timetable)
+        return await self._vary(at, name, default_name([file]), timetable=file)
+
+    async def fetch(self, file: File | Blob) -> bytes:
+        """The content of a file that a result names."""
+        with broker_errors():
+            return await self._bus.objects.get(file.content if isinstance(file, File) else file)
 
     async def add_paths(
         self, study: StudyVersion | str, paths: Result, *, name: str | None = None
@@ -167,8 +185,7 @@ class AsyncClient:
             study=at.study, version=at.version, format=format, freeze_rules=freeze_rules
         )
         written = await self.jobs.run(messages.EXPORT, request, self._on_job)
-        with broker_errors():
-            return {file.name: await self._bus.objects.get(file.content) for file in written.files}
+        return {file.name: await self.fetch(file) for file in written.files}
 
     async def studies(self) -> list[StudyVersion]:
         """The present version of each study."""
@@ -198,6 +215,21 @@ class AsyncClient:
         with _arguments():
             name = default_name(gathered) if name is None else name
             return messages.StoreStudy(study=name, sources=tuple(files), options=options)
+
+    async def _file(self, given: SourceLike | File) -> File:
+        if isinstance(given, File):
+            return given
+        (source,) = await in_thread(gather_sources, [given])
+        return File(name=source.name, content=await self._put(source.content))
+
+    async def _files(self, field: str, given: Any, several: bool) -> File | tuple[File, ...]:
+        each = given if several and isinstance(given, list | tuple) else [given]
+        if not all(isinstance(one, str | os.PathLike | Source | File) for one in each):
+            raise InputError(
+                f"{field} takes the path of {'each' if several else 'one'} file, not {given!r:.60}"
+            )
+        files = tuple([await self._file(one) for one in each])
+        return files if several else files[0]
 
     async def _put(self, content: bytes) -> Blob:
         with broker_errors():
@@ -260,6 +292,10 @@ class GatewayClient(AsyncClient):
         """Its tables, which others share and which must not be changed."""
         return await self._studies.load(version.version)
 
+    async def put(self, source: Source) -> File:
+        """Put a file in the store, for a request to name."""
+        return await self._file(source)
+
     async def upload(
         self, sources: Sequence[SourceLike], name: str, options: ReadOptions
     ) -> messages.StoreStudy:
@@ -315,6 +351,8 @@ class Client:
     explain = _blocking(AsyncClient.explain)
     sections = _blocking(AsyncClient.sections)
     vary = _blocking(AsyncClient.vary)
+    with_timetable = _blocking(AsyncClient.with_timetable)
+    fetch = _blocking(AsyncClient.fetch)
     add_paths = _blocking(AsyncClient.add_paths)
     export = _blocking(AsyncClient.export)
     studies = _blocking(AsyncClient.studies)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from railcap_contracts.faults import Fault, InputError
+from railcap_contracts.results import File
 from railcap_contracts.study import Source
 
 SourceLike = str | os.PathLike[str] | Source
@@ -37,7 +38,7 @@ def gather_sources(named: Sequence[SourceLike]) -> list[Source]:
     return sources
 
 
-def default_name(sources: Sequence[Source]) -> str:
+def default_name(sources: Sequence[Source | File]) -> str:
     return "+".join(Path(source.name).stem for source in sources)[:_NAME_CHARS] or "study"
 
 

@@ -69,7 +69,6 @@ def test_links_are_worked_out_where_there_are_none():
         ("timetable", TIMETABLE.replace("24:04", "23:57"), 6, "departure", "before it arrives at 23:58"),
         ("timetable", TIMETABLE.replace("7:40", "7:10"), 4, "arrival", "leaves Åm at 7:10:30 (row 3)"),
         ("timetable", TIMETABLE.replace("24:10", "999:00"), 7, "arrival", "out of range"),
-        ("demand", DEMAND + "Kj,Ro,7:00,8:00,1\n", 2, "destination", "has no point 'Ro'"),
         ("demand", DEMAND + "Kj,Åm,8:00,7:00,1\n", 2, "until", "before it starts at 8:00"),
         ("demand", DEMAND + "Kj,Åm,,7:00,1\n", 2, "from", "empty"),
         ("sections", "from,to,via\n007,Kj,Ro\n", 2, "via", "has no point 'Ro'"),
@@ -113,7 +112,7 @@ def test_values_from_any_plugin_are_checked(value, words):
 def test_faults_of_several_tables_and_studies_come_together():
     one, other = (
         read(points=POINTS + "Åm\n", links=LINKS + "Kj,Kj,1\n"),
-        read(demand=DEMAND + "x,Kj,7:00,7:00,1"),
+        read(demand=DEMAND + "Åm,Kj,7:00,7:00,-1"),
     )
     found = faults_of(prepare_study, [one, other])
     assert [(fault.file, fault.row) for fault in found] == [

@@ -64,7 +64,10 @@ def test_unknown_rules_list_the_known():
 @pytest.mark.parametrize(
     ("wrong", "cause"),
     [
-        (plugin(), "neither a rule set nor a format"),
+        (plugin(), "no rule set, dispatching rule or format"),
+        (rules(rank=lambda: 1), "names no dispatching rule"),
+        (a_format(on_time_s=lambda: 1), "names no rule set"),
+        (rules(read_table=lambda: None), "names no format"),
         (rules(levle=lambda load: "free"), "unknown hook 'railcap_levle'"),
         (rules(level=lambda pct: "free"), "pct"),
         (a_format(level=lambda load: "free"), "names no rule set"),

@@ -28,6 +28,11 @@ def railcap_rule_set() -> RuleSet:
 
 
 @hookimpl
+def railcap_on_time_s() -> int:
+    return 5 * 60 + 59
+
+
+@hookimpl
 def railcap_knock_on(traffic: Traffic) -> KnockOn:
     late_share = LATE_SHARE if traffic.late_share is None else traffic.late_share
     lateness_s = traffic.lateness_s or LATENESS_S

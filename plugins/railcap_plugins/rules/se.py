@@ -13,6 +13,11 @@ def railcap_rule_set() -> RuleSet:
 
 
 @hookimpl
+def railcap_on_time_s() -> int:
+    return 5 * 60 + 59
+
+
+@hookimpl
 def railcap_level(load: Load) -> str:
     whole_pct = math.floor(load.consumption_pct + 0.5)
     if whole_pct <= 60:

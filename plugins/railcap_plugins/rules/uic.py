@@ -7,6 +7,7 @@ from railcap_contracts.rules import BASE_RULES, LineType, Load, PointFacts, Rule
 PEAK_LIMIT_PCT: dict[LineType, float] = {"suburban": 85, "high-speed": 75, "mixed": 75}
 DAY_LIMIT_PCT: dict[LineType, float] = {"suburban": 70, "high-speed": 60, "mixed": 60}
 NEAR_POINTS = 10
+ON_TIME_S = 5 * 60
 
 
 @hookimpl
@@ -26,3 +27,8 @@ def railcap_level(load: Load) -> str:
     if load.consumption_pct > limit_pct:
         return "over"
     return "near" if load.consumption_pct >= limit_pct - NEAR_POINTS else "free"
+
+
+@hookimpl
+def railcap_on_time_s() -> int:
+    return ON_TIME_S

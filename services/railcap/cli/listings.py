@@ -69,6 +69,15 @@ def print_plugins(plugins: Sequence[PluginInfo]) -> None:
             if (rules := p.rule_set)
         ],
     )
+    page.heading("Dispatching rules")
+    page.table(
+        [fixed("Name"), wrapping("Title"), number("Version"), number("Look-ahead"), wrapping("From")],
+        [
+            (rule.name, rule.title, rule.version, f"{rule.look_ahead_s} s", _origin(p))
+            for p in plugins
+            if (rule := p.dispatch_rule)
+        ],
+    )
     page.heading("Formats")
     page.table(
         [fixed("Name"), wrapping("Title"), wrapping("From")],

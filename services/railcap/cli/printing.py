@@ -19,6 +19,8 @@ from railcap_contracts.results import Provenance
 # Control characters, line separators, and the marks that reverse the direction of text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
+_BAR_CHARS = 30
+
 Cell = str | Text
 
 
@@ -114,13 +116,24 @@ def log_to_stderr(times: bool = False) -> None:
 
 
 @contextlib.contextmanager
-def progress_line(first: str) -> Iterator[Callable[[str], None]]:
-    """A line on standard error that is rewritten and then wiped, if that is a terminal."""
+def progress_line(first: str) -> Iterator[Callable[[str, int, int], None]]:
+    """A line on standard error that is rewritten and then wiped, if that is a terminal.
+
+    It is told what is being done, the steps done and their total, and has a bar unless the total is 0.
+    """
     if not sys.stderr.isatty():
-        yield lambda _: None
+        yield lambda *_: None
         return
+    from rich.progress_bar import ProgressBar
+
+    def show(doing: str, done: int, total: int) -> None:
+        line = Table.grid(padding=(0, 1))
+        steps = [ProgressBar(total, done, width=_BAR_CHARS), plain(f"{done:,} of {total:,}")] if total else []
+        line.add_row(plain(doing), *steps)
+        status.update(line)
+
     with _stderr().status(plain(first), refresh_per_second=5) as status:
-        yield lambda text: status.update(plain(text))
+        yield show
 
 
 class _StderrHandler(logging.Handler):

@@ -30,6 +30,9 @@ _DOING = {
     "sections": "Cutting into line sections",
     "vary": "Changing",
     "capacity": "Compressing",
+    "propagation": "Running the trains",
+    "passengers": "Routing passengers",
+    "waiting": "Making timetables",
 }
 
 
@@ -84,7 +87,9 @@ class Order:
         with (
             progress_line("Starting") as show,
             Client(
-                self.server, services=["registry", *services], on_job=lambda job: show(_describe(job))
+                self.server,
+                services=["registry", *services],
+                on_job=lambda job: show(_doing(job), job.done, job.total),
             ) as client,
             tracer.start_as_current_span(f"railcap {command}"),
         ):
@@ -161,8 +166,7 @@ def _with_flag(cause: str, parameters: list[inspect.Parameter]) -> str:
     return cause
 
 
-def _describe(job: Job) -> str:
+def _doing(job: Job) -> str:
     if job.status == "queued":
-        return f"Waiting for the {job.service}"
-    doing = _DOING.get(job.kind, "Working")
-    return f"{doing}: {job.done} of {job.total}" if job.total else doing
+        return f"Waiting for the {job.service} service"
+    return _DOING.get(job.kind) or _DOING.get(job.service, "Working")

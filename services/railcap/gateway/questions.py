@@ -4,10 +4,11 @@ import inspect
 from collections.abc import Awaitable, Callable
 from typing import Annotated, Any, Literal, TypeVar
 
-from fastapi import Query
+from fastapi import Depends, Query, Request
 from pydantic import ValidationError
 
-from railcap.gateway.dependencies import Asked, AskedWindow, Version
+from railcap.gateway import uploads
+from railcap.gateway.dependencies import Asked, AskedWindow, Client, Version
 from railcap_contracts.faults import Fault, InputError
 from railcap_contracts.messages import VersionRequest
 
@@ -17,13 +18,21 @@ _PERIOD = Annotated[Literal["day", "peak"] | None, Query(description="Default: t
 
 
 def question_for(model: type[RequestT]) -> Callable[..., Awaitable[RequestT]]:
-    """A dependency that has a query parameter for each field, with the field's limits and description."""
-    fields = model.model_fields
+    """A dependency that has a query parameter for each field, with the field's limits and description.
+
+    A field that holds files takes them from the form that is posted.
+    """
+    fields, file_fields = model.model_fields, model.file_fields()
+
+    async def posted(request: Request, client: Client) -> dict[str, Any]:
+        sent = await uploads.read_files(request, file_fields) if request.method == "POST" else {}
+        stored = {name: [await client.put(source) for source in sources] for name, sources in sent.items()}
+        return {name: files if file_fields[name] else files[0] for name, files in stored.items()}
 
     async def question(**given: Any) -> RequestT:
         if version := given.pop("of_version", None):
             given |= {"study": version.study, "version": version.version}
-        given |= given.pop("asked", {})
+        given |= given.pop("asked", {}) | given.pop("posted", {})
         if given.get("period") and given.get("window"):
             raise InputError(f"give period={given['period']} or a window, not both")
         if "period" in fields:
@@ -36,8 +45,10 @@ def question_for(model: type[RequestT]) -> Callable[..., Awaitable[RequestT]]:
         parameters.append(_parameter("window", AskedWindow))
     if "period" in fields:
         parameters.append(_parameter("period", _PERIOD, None))
+    if file_fields:
+        parameters.append(_parameter("posted", Annotated[dict[str, Any], Depends(posted)]))
     for name, field in fields.items():
-        if name not in ("study", "version", "rules", "window", "period"):
+        if name not in ("study", "version", "rules", "window", "period", *file_fields):
             query = Query(alias=field.alias, description=field.description)
             default = inspect.Parameter.empty if field.is_required() else field.default
             parameters.append(_parameter(name, Annotated[field.annotation, query, *field.metadata], default))

@@ -21,7 +21,7 @@ _FOLDER = "upload"
 
 async def read_sources(request: Request, file_name: str | None) -> list[Source]:
     """Empty if there is no body."""
-    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+    if not _is_form(request):
         content = await request.body()
         return [Source(file_name or _FOLDER, content)] if content else []
     async with request.form(max_files=_MOST_FILES, max_fields=_MOST_FILES) as form:
@@ -35,6 +35,28 @@ async def read_sources(request: Request, file_name: str | None) -> list[Source]:
     return await asyncio.to_thread(_with_loose_files_as_folder, files)
 
 
+async def read_files(request: Request, fields: Mapping[str, bool]) -> dict[str, list[Source]]:
+    """The files of a form, by the fields that take them. `fields` says whether each takes several."""
+    called = " or ".join(map(repr, fields))
+    if not _is_form(request):
+        if await request.body():
+            raise InputError(f"send the file as multipart/form-data, in a part called {called}")
+        return {}
+    files: dict[str, list[Source]] = {}
+    async with request.form(max_files=_MOST_FILES, max_fields=_MOST_FILES) as form:
+        for field, part in form.multi_items():
+            if field not in fields or isinstance(part, str):
+                raise InputError(
+                    f"the form's part {field!r:.60} is not a file called {called}; options go in the query"
+                )
+            if field in files and not fields[field]:
+                raise InputError(f"the form has several parts called {field!r}, which takes one file")
+            files.setdefault(field, []).append(
+                Source((part.filename or field)[-_NAME_CHARS:], await part.read())
+            )
+    return files
+
+
 def zip_of(files: Mapping[str, bytes]) -> bytes:
     """Undated and in order, so that equal files give equal bytes."""
     content = io.BytesIO()
@@ -44,6 +66,10 @@ def zip_of(files: Mapping[str, bytes]) -> bytes:
             member.external_attr = 0o644 << 16
             archive.writestr(member, files[name], zipfile.ZIP_DEFLATED, 1)
     return content.getvalue()
+
+
+def _is_form(request: Request) -> bool:
+    return request.headers.get("content-type", "").lower().startswith("multipart/form-data")
 
 
 def _with_loose_files_as_folder(files: Sequence[Source]) -> list[Source]:

@@ -10,6 +10,7 @@ from railcap.railway.arrays import NONE, Ints, Lookup
 from railcap.railway.model import compile_railway
 from railcap.railway.train_facts import first_text
 from railcap_contracts.clock import HOUR_S
+from railcap_contracts.faults import Fault
 from railcap_contracts.findings import Findings
 from railcap_contracts.study import Study
 
@@ -24,10 +25,22 @@ def planned_connections(study: Study) -> Ints:
     Raises InputError for a row that the timetable makes no pair of. One that names a service of the
     study's plan is about the timetables made from that, and gives no pair here.
     """
-    if study.connections.empty:
-        return np.empty((0, 4), dtype=np.int64)
-    calls, findings = _Calls(study), Findings()
+    pairs, findings = _paired(study)
+    findings.raise_faults()
+    rows = [(*pair, *pairs[pair]) for pair in sorted(pairs, key=lambda pair: pair[::-1])]
+    return np.array(rows, dtype=np.int64).reshape(-1, 4)
+
+
+def unmade_connections(study: Study) -> list[Fault]:
+    """A fault for each row that the timetable makes no pair of."""
+    return _paired(study)[1].faults
+
+
+def _paired(study: Study) -> tuple[dict[tuple[int, int], tuple[int, int]], Findings]:
     pairs: dict[tuple[int, int], tuple[int, int]] = {}
+    if study.connections.empty or study.timetable.empty:
+        return pairs, Findings()
+    calls, findings = _Calls(study), Findings()
     services = {*study.plan["service"], *study.plan["line"]}
     for number, row in zip(study.connections.index, study.connections.to_dict("records"), strict=True):
         transfer_s = transfer_time_s(study, row)
@@ -39,9 +52,7 @@ def planned_connections(study: Study) -> Ints:
                 findings.add(error.cause, study.file_of("connections"), int(number), error.column)
         else:
             pairs |= dict.fromkeys(made, (transfer_s, max_wait_s))
-    findings.raise_faults()
-    rows = [(*pair, *pairs[pair]) for pair in sorted(pairs, key=lambda pair: pair[::-1])]
-    return np.array(rows, dtype=np.int64).reshape(-1, 4)
+    return pairs, findings
 
 
 def transfer_time_s(study: Study, row: dict[Hashable, Any]) -> int:
@@ -98,7 +109,7 @@ class _Calls:
         return list(zip(latest[paired].tolist(), departures[paired].tolist(), strict=True))
 
     def _stops(self, point: str, name: str, arc: Ints) -> Ints:
-        """The stops at the point's passenger station that have such an arc. A train's id goes before a line."""
+        """The stops at the point's passenger station that have such an arc. An id goes before a line."""
         timetable = self._timetable
         calls = self._at_station.rows(self._station[[self._point_index[point]]])
         calls = calls[timetable.stop[calls] & (arc[calls] != NONE)]

@@ -13,20 +13,25 @@ import pandas as pd
 from railcap_contracts.faults import InputError
 from railcap_contracts.places import distance_km
 from railcap_contracts.study import Study, StudySettings
-from railcap_contracts.tables import REFERENCES, TABLES
+from railcap_contracts.tables import MENTIONS, REFERENCES, TABLES
 
 SAME_NAME_KM = 0.5
 """Points of two sources with one name or id, this close, are one station."""
 LIKE_NAME_KM = 0.15
 """And this close, so are "Aby" and "Aby station"."""
 
-_POINT_COLUMNS = {
-    name: [column for table, column in (("points", "id"), *REFERENCES["points", "id"]) if table == name]
-    for name in TABLES
-}
-_TRAIN_COLUMNS = ("train", "next_train", "coupled_to")
 _TIME_COLUMNS = {"timetable": ("arrival", "departure"), "shunting": ("time",), "demand": ("from", "until")}
-_LISTED_ONCE = ("sections", "vehicles", "routes", "route_headways")
+_LISTED_ONCE = (
+    "sections",
+    "vehicles",
+    "routes",
+    "route_headways",
+    "walks",
+    "connections",
+    "disturbances",
+    "station_codes",
+    "passenger_groups",
+)
 
 
 def merge_studies(studies: Sequence[Study]) -> Study:
@@ -88,14 +93,16 @@ def _shifted(study: Study, shift_s: int) -> Study:
 def _joined(merged: Study, study: Study, number: int) -> tuple[Study, str]:
     shared_points = _same_points(merged.points, study.points)
     point_ids = _free_ids(study.points["id"], merged.points["id"], number) | shared_points
-    tables = {name: _renamed(getattr(study, name), _POINT_COLUMNS[name], point_ids) for name in TABLES}
+    tables = _renamed({name: getattr(study, name) for name in TABLES}, ("points", "id"), point_ids)
     tables["points"] = tables["points"].loc[~study.points["id"].isin(shared_points).to_numpy()]
 
     shared_trains = _same_trains(merged.timetable, tables["timetable"])
     trains = study.timetable["train"]
     train_ids = _free_ids(trains.unique(), merged.timetable["train"].unique(), number) | shared_trains
-    own_rows = tables["timetable"].loc[~trains.isin(shared_trains).to_numpy()]
-    tables["timetable"] = _renamed(own_rows, _TRAIN_COLUMNS, train_ids)
+    tables["timetable"] = tables["timetable"].loc[~trains.isin(shared_trains).to_numpy()]
+    tables = _renamed(tables, ("timetable", "train"), train_ids)
+    service_ids = _free_ids(study.plan["service"].unique(), merged.plan["service"].unique(), number)
+    tables = _renamed(tables, ("plan", "service"), service_ids)
 
     known_links = set(map(frozenset, merged.links[["from", "to"]].to_numpy().tolist()))
     for name in ("links", "signals", "alignment"):
@@ -111,8 +118,15 @@ def _joined(merged: Study, study: Study, number: int) -> tuple[Study, str]:
     return Study(**tables), f"{note} with the sources before it{repeats}."  # type: ignore[arg-type]
 
 
-def _renamed(table: pd.DataFrame, columns: Iterable[str], ids: dict[str, str]) -> pd.DataFrame:
-    return table.assign(**{c: table[c].map(ids).astype("str").fillna(table[c]) for c in columns})
+def _renamed(
+    tables: dict[str, pd.DataFrame], key: tuple[str, str], ids: dict[str, str]
+) -> dict[str, pd.DataFrame]:
+    """With other ids in the table and column `key`, and wherever they are named."""
+    tables = dict(tables)
+    for name, column in (key, *REFERENCES.get(key, ()), *MENTIONS.get(key, ())) if ids else ():
+        values = tables[name][column]
+        tables[name] = tables[name].assign(**{column: values.map(ids).astype("str").fillna(values)})
+    return tables
 
 
 def _free_ids(ids: Iterable[str], in_use: Iterable[str], number: int) -> dict[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from railcap.registry.listing import freeze_sections, list_points, name_sections
 from railcap.registry.reading import all_faults, prepare_study
 from railcap.registry.sections import cut_sections
-from railcap.registry.variants import with_paths, with_scenario
+from railcap.registry.variants import with_paths, with_scenario, with_timetable
 from railcap.registry.versions import first_version, following
 from railcap.runtime.plugins import Plugins
 from railcap.runtime.service import Service, Work
@@ -15,6 +15,7 @@ from railcap_contracts.faults import InputError
 from railcap_contracts.paths import Paths
 from railcap_contracts.results import File, SectionList, StudyFiles, StudyVersion
 from railcap_contracts.study import ReadOptions, Source, Study
+from railcap_contracts.tables import TIMETABLE
 
 service = Service("registry")
 
@@ -22,7 +23,7 @@ service = Service("registry")
 @service.does(messages.STORE)
 async def store(request: messages.StoreStudy, work: Work) -> StudyVersion:
     async def read() -> Study:
-        sources = [await _source(file, work) for file in request.sources]
+        sources = [await work.source(file) for file in request.sources]
         return await in_thread(_read, sources, request.options, work.plugins)
 
     return await _present(request.study, read, request.sources, work)
@@ -32,15 +33,19 @@ async def store(request: messages.StoreStudy, work: Work) -> StudyVersion:
 async def vary(request: messages.VaryStudy, work: Work) -> StudyVersion:
     async def change() -> Study:
         study = await work.studies.load(request.base_version)
+        if request.timetable:
+            rows = await in_thread(work.plugins.read_table, await work.source(request.timetable), TIMETABLE)
+            study = await in_thread(with_timetable, study, rows, request.timetable.name)
         if request.scenario:
-            scenario = await in_thread(work.plugins.read_scenario, await _source(request.scenario, work))
+            scenario = await in_thread(work.plugins.read_scenario, await work.source(request.scenario))
             study = await in_thread(with_scenario, study, scenario)
         if request.paths:
             found = Paths.model_validate_json(await work.bus.objects.get(request.paths))
             study = await in_thread(with_paths, study, found.calls)
         return study
 
-    return await _present(request.study, change, [request.scenario] if request.scenario else [], work)
+    files = [file for file in (request.timetable, request.scenario) if file]
+    return await _present(request.study, change, files, work)
 
 
 @service.does(messages.SECTIONS)
@@ -60,10 +65,6 @@ async def export(request: messages.ExportStudy, work: Work) -> StudyFiles:
     written = await in_thread(work.plugins.write_study, study, request.format)
     files = [File(name=name, content=await work.bus.objects.put(data)) for name, data in written.items()]
     return StudyFiles(files=tuple(files))
-
-
-async def _source(file: File, work: Work) -> Source:
-    return Source(file.name, await work.bus.objects.get(file.content))
 
 
 async def _present(

@@ -117,7 +117,7 @@ async def open_bus(url: str, token: str | None, name: str, settings: Settings) -
                 await stores.prepare(js)
             except ServiceUnavailableError:
                 raise UnavailableError(f"the broker at {without_secrets(url)} has no JetStream") from None
-            objects = stores.Objects(await js.object_store(stores.OBJECTS))
+            objects = stores.Objects(js, await js.object_store(stores.OBJECTS))
             jobs = stores.Records(js, stores.JOBS, await js.key_value(stores.JOBS), Job)
             versions = stores.Records(js, stores.VERSIONS, await js.key_value(stores.VERSIONS), StudyVersion)
         yield Bus(name, settings, connection, js, tracer, objects, jobs, versions)

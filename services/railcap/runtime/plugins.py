@@ -1,24 +1,34 @@
 """Loading plugins, and calling them so that a faulty one is named and harms no other."""
 
+from __future__ import annotations
+
 import functools
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
 
 import pluggy
 
 from railcap_contracts import hooks
+from railcap_contracts.cells import check_cells
+from railcap_contracts.demand import DemandFile, Origins
+from railcap_contracts.dispatching import Dispatcher, DispatchRule
 from railcap_contracts.errors import PluginError
 from railcap_contracts.faults import Fault, InputError
+from railcap_contracts.findings import Findings
 from railcap_contracts.plugins import PluginInfo
-from railcap_contracts.rules import BASE_RULES, KnockOn, Load, PointFacts, Rules, RuleSet, Traffic
+from railcap_contracts.rules import BASE_RULES, KnockOn, Load, PointFacts, Rules, RuleSet, Traffic, TrainFacts
 from railcap_contracts.scenario import Scenario
 from railcap_contracts.study import Format, ReadOptions, Source, Study
-from railcap_contracts.tables import TABLES
+from railcap_contracts.tables import TABLES, Table
 
-_RULE_HOOKS = {"railcap_cuts_at", "railcap_knock_on", "railcap_level"}
-_FORMAT_HOOKS = {"railcap_read_study", "railcap_write_study", "railcap_read_scenario"}
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RULE_HOOKS = {"railcap_cuts_at", "railcap_knock_on", "railcap_level", "railcap_on_time_s"}
+_FORMAT_HOOKS = {name for name in vars(hooks) if name.startswith(("railcap_read_", "railcap_write_"))}
 
 
 @dataclass(frozen=True)
@@ -69,9 +79,31 @@ class _Rules:
             raise self.own.blame(f"leads to the level {level!r:.60}, which is not one of its own: {levels}")
         return level
 
+    def on_time_s(self, train: TrainFacts) -> int:
+        limit_s = self.own.ask("railcap_on_time_s", Integral, train=train)
+        if limit_s is None:
+            limit_s = self.base.ask("railcap_on_time_s", Integral, train=train)
+        if limit_s is None or isinstance(limit_s, bool) or limit_s < 0:
+            raise self.own.blame(f"leads to the on-time limit {limit_s!r}, which is not seconds from 0 up")
+        return int(limit_s)
+
+
+@dataclass(frozen=True)
+class _Dispatcher:
+    rule: DispatchRule
+    own: _Plugin
+
+    def rank(self, train: TrainFacts, delay_s: int) -> float:
+        if "railcap_rank" not in self.own.impls:
+            return 0.0
+        rank = self.own.ask("railcap_rank", Real, train=train, delay_s=delay_s)
+        if rank is None or not math.isfinite(rank):
+            raise self.own.blame(f"gives train {train.id} the rank {rank!r}, which is not a finite number")
+        return float(rank)
+
 
 class Plugins:
-    """A set of plugins. Each names a rule set, a format, or both."""
+    """A set of plugins. Each names a rule set, a dispatching rule, a format, or several of those."""
 
     def __init__(self) -> None:
         self._manager = pluggy.PluginManager(hooks.PROJECT)
@@ -79,6 +111,7 @@ class Plugins:
         self._plugins: dict[str, _Plugin] = {}
         self._listing: list[PluginInfo] = []
         self._rule_sets: dict[str, tuple[RuleSet, _Plugin]] = {}
+        self._dispatchers: dict[str, _Dispatcher] = {}
         self._formats: dict[str, _Plugin] = {}
 
     def listing(self) -> tuple[PluginInfo, ...]:
@@ -90,18 +123,25 @@ class Plugins:
             raise PluginError(f"plugin {name} is already registered")
         try:
             plugin = self._validated(module, name)
-            rule_set, format_ = self._declarations(plugin)
+            rule_set, dispatch_rule, format_ = self._declarations(plugin)
         except PluginError:
             self._manager.unregister(name=name)
             raise
         self._plugins[name] = plugin
         if rule_set:
             self._rule_sets[rule_set.name] = rule_set, plugin
+        if dispatch_rule:
+            self._dispatchers[dispatch_rule.name] = _Dispatcher(dispatch_rule, plugin)
         if format_:
             self._formats[format_.name] = plugin
         self._listing.append(
             PluginInfo(
-                name=name, package=package, package_version=package_version, rule_set=rule_set, format=format_
+                name=name,
+                package=package,
+                package_version=package_version,
+                rule_set=rule_set,
+                dispatch_rule=dispatch_rule,
+                format=format_,
             )
         )
 
@@ -125,13 +165,19 @@ class Plugins:
                 raise self._lacking(Fault(cause=f"there are no rules called {needed!r}; choose from {known}"))
         return _Rules(*self._rule_sets[name], base=self._rule_sets[BASE_RULES][1])
 
+    def dispatcher(self, name: str) -> Dispatcher:
+        if name not in self._dispatchers:
+            known = ", ".join(sorted(self._dispatchers))
+            raise self._lacking(Fault(cause=f"there is no dispatching rule {name!r}; choose from {known}"))
+        return self._dispatchers[name]
+
     def read_study(self, source: Source, options: ReadOptions) -> Study:
         """What the first format that takes the source reads from it."""
-        for impl in reversed(self._manager.hook.railcap_read_study.get_hookimpls()):
-            plugin = self._plugins[impl.plugin_name]
+        for plugin in self._readers("railcap_read_study"):
             study: Study | None = plugin.ask("railcap_read_study", Study, source=source, options=options)
             if study is not None:
-                _check_layout(study, plugin.blame)
+                for name, table in TABLES.items():
+                    _check_layout(getattr(study, name), table, f"a study whose {name}", plugin)
                 return study
         known = "; ".join(
             f"{info.format.name} ({info.format.title})" for info in self._listing if info.format
@@ -140,12 +186,47 @@ class Plugins:
 
     def read_scenario(self, source: Source) -> Scenario:
         """What the first format that takes the source reads from it."""
-        for impl in reversed(self._manager.hook.railcap_read_scenario.get_hookimpls()):
-            plugin = self._plugins[impl.plugin_name]
+        for plugin in self._readers("railcap_read_scenario"):
             scenario: Scenario | None = plugin.ask("railcap_read_scenario", Scenario, source=source)
             if scenario is not None:
                 return scenario
         raise self._lacking(Fault(file=source.name, cause="is not a scenario; give a .toml file of changes"))
+
+    def read_table(self, source: Source, table: Table) -> pd.DataFrame:
+        """One table, with its row numbers as the index. Each cell is checked on its own."""
+        import pandas as pd
+
+        for plugin in self._readers("railcap_read_table"):
+            frame: pd.DataFrame | None = plugin.ask(
+                "railcap_read_table", pd.DataFrame, source=source, table=table
+            )
+            if frame is not None:
+                _check_layout(frame, table, f"a frame of {table.name} that", plugin)
+                findings = Findings()
+                check_cells(frame, table, source.name, findings)
+                findings.raise_faults()
+                return frame
+        raise self._lacking(Fault(file=source.name, cause="is in no format that railcap reads a table from"))
+
+    def read_demand(self, source: Source, sheet: str | None, origins: Origins | None) -> DemandFile:
+        """What the first format that takes the source reads from it."""
+        asked = {"source": source, "sheet": sheet, "origins": origins}
+        for plugin in self._readers("railcap_read_demand"):
+            demand: DemandFile | None = plugin.ask("railcap_read_demand", DemandFile, **asked)
+            if demand is not None:
+                return demand
+        raise self._lacking(Fault(file=source.name, cause="is in no format that railcap reads demand from"))
+
+    def write_table(self, frame: pd.DataFrame, table: Table, format_name: str = "study") -> bytes:
+        """One table as a file. In railcap's own format that is CSV."""
+        content: bytes | None = None
+        if plugin := self._formats.get(format_name):
+            content = plugin.ask(
+                "railcap_write_table", bytes, frame=frame, table=table, format_name=format_name
+            )
+        if content is None:
+            raise self._lacking(Fault(cause=f"no plugin writes a table in the format {format_name!r}"))
+        return content
 
     def write_study(self, study: Study, format_name: str) -> dict[str, bytes]:
         """A study as files by name."""
@@ -157,6 +238,10 @@ class Plugins:
         if not all(_is_file_name(name) and isinstance(content, bytes) for name, content in files.items()):
             raise plugin.blame("returned something other than bytes by plain file name")
         return files
+
+    def _readers(self, hook: str) -> list[_Plugin]:
+        """The last to be registered is asked first."""
+        return [plugin for plugin in reversed(self._plugins.values()) if hook in plugin.impls]
 
     def _lacking(self, fault: Fault) -> InputError:
         """A refused plugin may be the very one that was wanted, so name those too."""
@@ -174,12 +259,17 @@ class Plugins:
             raise PluginError(f"plugin {name} is refused: it wraps a hook, but each plugin is asked alone")
         return _Plugin(name, impls)
 
-    def _declarations(self, plugin: _Plugin) -> tuple[RuleSet | None, Format | None]:
+    def _declarations(self, plugin: _Plugin) -> tuple[RuleSet | None, DispatchRule | None, Format | None]:
         rule_set: RuleSet | None = plugin.ask("railcap_rule_set", RuleSet)
+        dispatch: DispatchRule | None = plugin.ask("railcap_dispatch_rule", DispatchRule)
         format_: Format | None = plugin.ask("railcap_format", Format)
         own_levels = rule_set and rule_set.levels != RuleSet.model_fields["levels"].default
         for wrong, cause in (
-            (not rule_set and not format_, "it names neither a rule set nor a format"),
+            (not (rule_set or dispatch or format_), "it names no rule set, dispatching rule or format"),
+            (
+                not dispatch and "railcap_rank" in plugin.impls,
+                "it ranks trains but names no dispatching rule",
+            ),
             (not rule_set and _RULE_HOOKS & plugin.impls.keys(), "it has rules but names no rule set"),
             (not format_ and _FORMAT_HOOKS & plugin.impls.keys(), "it reads or writes but names no format"),
             (
@@ -187,19 +277,20 @@ class Plugins:
                 "it has its own levels but no railcap_level",
             ),
             (rule_set and rule_set.name in self._rule_sets, "another plugin has a rule set of that name"),
+            (
+                dispatch and dispatch.name in self._dispatchers,
+                "another plugin has a dispatching rule of that name",
+            ),
             (format_ and format_.name in self._formats, "another plugin has a format of that name"),
         ):
             if wrong:
                 raise plugin.blame(f"is refused: {cause}")
-        return rule_set, format_
+        return rule_set, dispatch, format_
 
 
-def _check_layout(study: Study, blame: Callable[[str], PluginError]) -> None:
-    for name, table in TABLES.items():
-        if list(getattr(getattr(study, name), "columns", ())) != [column.name for column in table.columns]:
-            raise blame(
-                f"returned a study whose {name} lacks that table's columns; build it with Table.frame"
-            )
+def _check_layout(frame: object, table: Table, what: str, plugin: _Plugin) -> None:
+    if list(getattr(frame, "columns", ())) != [column.name for column in table.columns]:
+        raise plugin.blame(f"returned {what} lacks that table's columns; build it with Table.frame")
 
 
 def _is_file_name(name: object) -> bool:

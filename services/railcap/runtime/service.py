@@ -8,13 +8,14 @@ from typing import Any, TypeVar
 from railcap.runtime.bus import Bus
 from railcap.runtime.jobs import Jobs
 from railcap.runtime.plugins import Plugins
+from railcap.runtime.shards import ParentJobs
 from railcap.runtime.studies import Studies
 from railcap_contracts.errors import JobCancelledError
 from railcap_contracts.jobs import Job, JobKind, RequestT, ResultT
 from railcap_contracts.messages import Event, VersionRequest
-from railcap_contracts.results import Provenance
+from railcap_contracts.results import File, Provenance
 from railcap_contracts.rules import RuleSet
-from railcap_contracts.study import Study
+from railcap_contracts.study import Source, Study
 
 EventT = TypeVar("EventT", bound=Event)
 
@@ -29,6 +30,9 @@ class Context:
     jobs: Jobs
     studies: Studies
     plugins: Plugins
+
+    async def source(self, file: File) -> Source:
+        return Source(file.name, await self.bus.objects.get(file.content))
 
     def provenance(self, request: VersionRequest, study: Study, rules: RuleSet) -> Provenance:
         plugin = next(info for info in self.plugins.listing() if info.rule_set == rules)
@@ -47,6 +51,7 @@ class Context:
 class Work(Context):
     """The context of one job."""
 
+    jobs: ParentJobs
     job: Job
     steps: tuple[int, int] = (0, 0)
     abandoned: bool = False

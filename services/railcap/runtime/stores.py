@@ -1,6 +1,7 @@
 """Everything that the platform keeps. It all lives in JetStream, so any service can be killed."""
 
 import asyncio
+import base64
 import contextlib
 import hashlib
 import io
@@ -56,14 +57,18 @@ async def _unless_made(creation: Awaitable[object]) -> None:
             raise
 
 
+def blob_of(content: bytes) -> Blob:
+    return Blob(sha256=hashlib.sha256(content).hexdigest(), size=len(content))
+
+
 class Objects:
     """Bytes of any size. A name always means the same content, so nothing is written twice."""
 
-    def __init__(self, store: ObjectStore) -> None:
-        self._store = store
+    def __init__(self, js: JetStreamContext, store: ObjectStore) -> None:
+        self._js, self._store = js, store
 
     async def put(self, content: bytes) -> Blob:
-        blob = Blob(sha256=hashlib.sha256(content).hexdigest(), size=len(content))
+        blob = blob_of(content)
         await self.put_named(blob.sha256, content)
         return blob
 
@@ -76,6 +81,14 @@ class Objects:
         except errors.NotFoundError:
             options = api.ObjectMetaOptions(max_chunk_size=_CHUNK_BYTES)
             await self._store.put(name, content, api.ObjectMeta(name=name, options=options))
+
+    async def erase(self, name: str) -> None:
+        """Only for what nobody else can name. No marker is left, as deleting would leave one."""
+        with contextlib.suppress(errors.NotFoundError):
+            info = await self._store.get_info(name)
+            key = base64.urlsafe_b64encode(name.encode()).decode()
+            for subject in (f"M.{key}", f"C.{info.nuid}"):
+                await self._js.purge_stream(f"OBJ_{OBJECTS}", subject=f"$O.{OBJECTS}.{subject}")
 
     async def get_named(self, name: str) -> bytes:
         # Without `writeinto`, the client takes time quadratic in the size.
@@ -120,6 +133,10 @@ class Records(Generic[RecordT]):
         except errors.KeyWrongLastSequenceError:
             return False
         return True
+
+    async def erase(self, key: str) -> None:
+        """No marker is left, as deleting would leave one."""
+        await self._js.purge_stream(f"KV_{self._bucket}", subject=f"$KV.{self._bucket}.{key}")
 
     async def all(self, keys: str = ">") -> list[RecordT]:
         """Those whose keys match, in the order that they were last written."""

@@ -56,6 +56,17 @@ class Studies:
         return await self._versions.replace(f"{_key(version.study)}.{version.revision}", version, 0)
 
     async def save(self, version: str, study: Study) -> None:
+        await self._objects.put_named(f"study-{version}", await self._take_apart(study))
+
+    async def save_derived(self, study: Study) -> str:
+        """Keep a sound study that a service has made, in no study's history, and return its version."""
+        manifest = await self._take_apart(study)
+        version = stores.blob_of(manifest).sha256[:16]
+        await self._objects.put_named(f"study-{version}", manifest)
+        return version
+
+    async def _take_apart(self, study: Study) -> bytes:
+        """Store its tables, and return its manifest."""
         frames = {name: frame for name in TABLES if len(frame := getattr(study, name))}
         encoded = await in_thread(lambda: {name: _encode(frame) for name, frame in frames.items()})
         manifest = Manifest(
@@ -64,7 +75,7 @@ class Studies:
             files=dict(study.files),
             tables={name: await self._objects.put(content) for name, content in encoded.items()},
         )
-        await self._objects.put_named(f"study-{version}", manifest.model_dump_json().encode())
+        return manifest.model_dump_json().encode()
 
     async def load(self, version: str) -> Study:
         try:

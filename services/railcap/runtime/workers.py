@@ -11,14 +11,15 @@ from opentelemetry import trace
 from railcap.runtime import stores
 from railcap.runtime.bus import BrokerError
 from railcap.runtime.consumer import Consumer
+from railcap.runtime.jobs import SHARD
 from railcap.runtime.service import Context, EventHandler, JobHandler, Work
+from railcap.runtime.shards import ParentJobs
 from railcap.runtime.threads import in_thread
 from railcap_contracts import subjects
 from railcap_contracts.errors import NotFoundError, Problem, RailcapError, UnavailableError
 from railcap_contracts.faults import InputError
 from railcap_contracts.jobs import Job, JobKind
 from railcap_contracts.messages import Event
-from railcap_contracts.results import Blob
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +45,7 @@ class JobWorker(Consumer):
             return
         span = trace.get_current_span()
         span.set_attributes({"railcap.job": job.id, "railcap.study": job.study, "railcap.attempt": attempt})
-        work = Work(**vars(self._context), job=job)
+        work = Work(**vars(self._context) | {"jobs": ParentJobs(self.bus, job)}, job=job)
         try:
             result = await self._supervise(message, work)
         except BrokerError:
@@ -56,7 +57,7 @@ class JobWorker(Consumer):
         else:
             if result:
                 total = work.steps[1]
-                await self._jobs.change(job, status="done", result=result, done=total, total=total)
+                await self._jobs.end(job, result, status="done", done=total, total=total)
 
     async def give_up(self, message: Msg, cause: str) -> None:
         with contextlib.suppress(NotFoundError):
@@ -65,12 +66,20 @@ class JobWorker(Consumer):
                 await self._jobs.fail(job, Problem(kind=RailcapError.kind, detail=detail))
 
     async def _job_of(self, message: Msg) -> Job | None:
-        """None if the message is for an earlier run."""
+        """None if the message is for an earlier run, or for a shard that was dropped."""
         id, _, run = (message.headers or {}).get("ce-id", "").partition(".")
-        job = await self._jobs.get(id)
-        return job if str(job.run) == run else None
+        job = await self._stored(id)
+        return job if job and str(job.run) == run else None
 
-    async def _supervise(self, message: Msg, work: Work) -> Blob | None:
+    async def _stored(self, id: str) -> Job | None:
+        try:
+            return await self._jobs.get(id)
+        except NotFoundError:
+            if id.startswith(SHARD):
+                return None
+            raise
+
+    async def _supervise(self, message: Msg, work: Work) -> bytes | None:
         """Run the handler and pass on its progress. None if the job was ended by somebody else."""
         running, reported = asyncio.create_task(self._produce(message, work)), work.steps
         try:
@@ -79,17 +88,18 @@ class JobWorker(Consumer):
                     if work.steps != reported:
                         reported = work.steps
                         await self._jobs.change(work.job, done=reported[0], total=reported[1])
-                    stored = await self._jobs.get(work.job.id)
-                    if stored.finished or stored.run != work.job.run:
+                    stored = await self._stored(work.job.id)
+                    if stored is None or stored.finished or stored.run != work.job.run:
                         return None
             return running.result()
         finally:
             work.abandoned = True
             running.cancel()
+            await work.jobs.drop_shards()
 
-    async def _produce(self, message: Msg, work: Work) -> Blob:
+    async def _produce(self, message: Msg, work: Work) -> bytes:
         result = await self._handler(self._job_kind.request.model_validate_json(message.data), work)
-        return await self.bus.objects.put((await in_thread(result.model_dump_json)).encode())
+        return (await in_thread(result.model_dump_json)).encode()
 
 
 class EventWorker(Consumer):

@@ -6,17 +6,20 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from railcap_contracts.tables import REFERENCES
+from railcap_contracts.tables import MENTIONS, REFERENCES
 
 _WHOLE_NUMBER = re.compile(r"0*(\d+?)(?:[.,]0)?", re.ASCII)
 
 
 def restore_ids(frames: Mapping[str, pd.DataFrame]) -> None:
     """Point each reference that names no id at the one id that is the same number."""
+    coded = not frames["station_codes"].empty
     for (table, column), referrers in REFERENCES.items():
         ids = set(frames[table][column].unique())
         same_number = _by_number(ids)
-        for referrer, reference in referrers if same_number else ():
+        # Demand that has station codes is not about points' ids.
+        mentions = [each for each in MENTIONS.get((table, column), ()) if each[0] != "demand" or not coded]
+        for referrer, reference in (*referrers, *mentions) if same_number else ():
             values = frames[referrer][reference]
             used = set(values.unique())
             restored = {}

@@ -8,18 +8,20 @@ from pathlib import PurePosixPath
 from railcap_contracts.faults import Fault, InputError
 from railcap_contracts.findings import Findings
 from railcap_contracts.study import Source
-from railcap_contracts.tables import TABLES
+from railcap_contracts.tables import ADDITIONS, TABLES
 from railcap_plugins.formats.archive import Archive, open_archive
-from railcap_plugins.formats.table.delimited import read_delimited
+from railcap_plugins.formats.table.files import grid_of
 from railcap_plugins.formats.table.grid import Grid
 from railcap_plugins.formats.table.names import is_remark, name_key, near_miss
 from railcap_plugins.formats.table.workbook import Workbook, open_workbook
 
 SETTINGS = "settings"
 SETTINGS_FILE = "study.toml"
-REQUIRED_TABLES = ("points", "timetable")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_TABLE_SUFFIXES = (*_TEXT_SUFFIXES, *_WORKBOOK_SUFFIXES, ".parquet")
+_OTHER_THINGS = ("stations", "passengers", "planning")
+"""Likely names of a user's own files, which come near a table's."""
 _FEED_FILES = ("stop_times.txt", "stops.txt", "trips.txt")
 
 
@@ -42,14 +44,30 @@ class Parts:
             cause = f"{first.file} holds the {name} too; remove the one that is out of date"
             self.findings.add(cause, part.file)
 
+    @property
+    def required(self) -> tuple[str, ...]:
+        return required_tables(self.found.keys() - {SETTINGS})
+
+
+def required_tables(held: Collection[str]) -> tuple[str, ...]:
+    """None for a source that only adds to another's study. A plan can stand in for the timetable."""
+    if held and set(held) <= set(ADDITIONS):
+        return ()
+    return ("points",) if "plan" in held else ("points", "timetable")
+
 
 def find_parts(source: Source) -> Parts | None:
     """None if the source is not a study."""
-    if workbook := open_workbook(source):
+    path = PurePosixPath(source.name.lower())
+    workbook = open_workbook(source)
+    name = _part_named(path.stem) if path.suffix in _TABLE_SUFFIXES else None
+    # A workbook that is called "plan" may hold a whole study.
+    if name and name in ADDITIONS and (workbook is None or len(workbook.sheets) == 1):
+        return Parts(source.name, {name: Part(source.name, partial(grid_of, source, name))})
+    if workbook:
         return _sheets(workbook)
     if (archive := open_archive(source)) is not None:
         return _files(archive)
-    path = PurePosixPath(source.name.lower())
     if path.name == SETTINGS_FILE or (path.suffix in _TEXT_SUFFIXES and path.stem in TABLES):
         cause = "this is one part of a study; give the folder that holds it"
         raise InputError([Fault(file=source.name, cause=cause)])
@@ -89,7 +107,7 @@ def _files(archive: Archive) -> Parts | None:
         elif path.suffix == ".toml" or path.name.startswith(SETTINGS_FILE):
             meant = path.stem == SETTINGS or near_miss(path.stem, ["study"])
             others[file] = SETTINGS if meant else ""
-        elif path.suffix in _TEXT_SUFFIXES + _WORKBOOK_SUFFIXES:
+        elif path.suffix in _TABLE_SUFFIXES:
             if name := _part_named(path.stem):
                 parts.add(name, Part(file, partial(_file_grid, archive, file, name)))
             else:
@@ -106,13 +124,15 @@ def _files(archive: Archive) -> Parts | None:
 def _point_out_missing(parts: Parts, others: dict[str, str], spelling: str) -> None:
     """A misnamed table must not pass for an absent one: its values would give way to guesses."""
     absent = [name for name in (*TABLES, SETTINGS) if name not in parts.found]
-    meant = {file: near_miss(stem, absent) for file, stem in others.items()}
+    meant = {
+        file: near_miss(stem, absent) for file, stem in others.items() if stem.lower() not in _OTHER_THINGS
+    }
     for file, name in meant.items():
         if name:
             proper = SETTINGS_FILE if ".toml" in file.lower() else spelling.format(name)
             cause = f"did you mean {proper}? If it is no part of the study, start its name with #"
             parts.findings.add(cause, file)
-    for name in REQUIRED_TABLES:
+    for name in parts.required:
         if name in absent and name not in meant.values():
             parts.findings.add(
                 f"the study has no {name} table; it needs {spelling.format(name)}", parts.source
@@ -128,10 +148,4 @@ def _file_content(archive: Archive, file: str, _columns: Collection[str]) -> byt
 
 
 def _file_grid(archive: Archive, file: str, table: str, columns: Collection[str]) -> Grid:
-    source = Source(file, archive.read(file))
-    if (workbook := open_workbook(source)) is None:
-        return read_delimited(file, source.content, columns)
-    sheets = [sheet for sheet in workbook.sheets if name_key(sheet) == table] or workbook.sheets
-    if len(sheets) != 1:
-        raise InputError([Fault(file=file, cause=f"name the sheet that holds the table {table!r}")])
-    return workbook.grid(sheets[0])
+    return grid_of(Source(file, archive.read(file)), table, columns)

@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 
 from railcap_contracts.faults import InputError
-from railcap_contracts.findings import UnreadableCellsError
-from railcap_contracts.study import Study
-from railcap_contracts.tables import TABLES
+from railcap_contracts.findings import Findings, UnreadableCellsError
+from railcap_contracts.study import Source, Study
+from railcap_contracts.tables import TABLES, Table
+from railcap_plugins.formats.demand.tables import READERS
 from railcap_plugins.formats.study.assumed import still_assumed
 from railcap_plugins.formats.study.ids import restore_ids
-from railcap_plugins.formats.study.parts import REQUIRED_TABLES, SETTINGS, Parts
+from railcap_plugins.formats.study.parts import SETTINGS, Parts
 from railcap_plugins.formats.study.settings import read_settings
+from railcap_plugins.formats.table.files import grid_of
 from railcap_plugins.formats.table.grid import Grid
 from railcap_plugins.formats.table.reader import read_table
 from railcap_plugins.formats.table.times import past_midnight
@@ -25,21 +27,14 @@ def read_study(parts: Parts) -> Study:
             with findings.gathering():
                 grid = part.load([column.name for column in table.columns])
                 assert isinstance(grid, Grid)
-                frames[name] = read_table(grid, table, findings)
-
-    timetable, demand = frames["timetable"], frames["demand"]
-    _count_on_past_midnight(timetable, ["arrival", "departure"], pd.factorize(timetable["train"])[0])
-    _count_on_past_midnight(demand, ["from", "until"], np.arange(len(demand)))
+                frames[name] = _frame(grid, table, findings)
     restore_ids(frames)
-    for name, frame in frames.items():
-        if "assumed" in frame and len(frame):
-            frame["assumed"] = still_assumed(frame, TABLES[name], files[name], findings)
 
     settings = read_settings(parts.found.get(SETTINGS), findings)
     try:
         findings.raise_faults()
     except InputError as error:
-        every_table_read = all(len(frames[name]) for name in (*REQUIRED_TABLES, *files) if name in frames)
+        every_table_read = all(len(frames[name]) for name in (*parts.required, *files) if name in frames)
         if every_table_read and all(fault.column for fault in error.faults):
             raise UnreadableCellsError(
                 error.faults, Study(settings=settings, files=files, **frames)
@@ -50,6 +45,25 @@ def read_study(parts: Parts) -> Study:
             update={"notes": tuple(dict.fromkeys([*settings.notes, *findings.notes]))}
         )
     return Study(settings=settings, files=files, **frames)
+
+
+def read_lone_table(source: Source, table: Table) -> pd.DataFrame:
+    findings = Findings()
+    frame = _frame(grid_of(source, table.name, [column.name for column in table.columns]), table, findings)
+    findings.raise_faults()
+    return frame
+
+
+def _frame(grid: Grid, table: Table, findings: Findings) -> pd.DataFrame:
+    frame = READERS.get(table.name, read_table)(grid, table, findings)
+    if table.name == "demand":
+        _count_on_past_midnight(frame, ["from", "until"], np.arange(len(frame)))
+    elif "train" in frame and "arrival" in frame:
+        runs = frame.groupby([name for name in ("date", "train") if name in frame], sort=False).ngroup()
+        _count_on_past_midnight(frame, ["arrival", "departure"], runs.to_numpy())
+    if "assumed" in frame and len(frame):
+        frame["assumed"] = still_assumed(frame, table, grid.file, findings)
+    return frame
 
 
 def _count_on_past_midnight(frame: pd.DataFrame, columns: list[str], runs: np.ndarray) -> None:

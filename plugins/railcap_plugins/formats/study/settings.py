@@ -1,6 +1,5 @@
 """A study's settings, from `study.toml` or from a sheet of names and values."""
 
-import datetime
 import re
 import tomllib
 from collections.abc import Iterator
@@ -13,6 +12,7 @@ from railcap_contracts.findings import Findings
 from railcap_contracts.study import BlockingSettings, StudySettings, SupplementSettings
 from railcap_contracts.tables import Column
 from railcap_plugins.formats.study.parts import Part
+from railcap_plugins.formats.table.dates import read_date
 from railcap_plugins.formats.table.grid import Grid, UnreadableCellError
 from railcap_plugins.formats.table.names import is_remark, name_key, near_miss
 from railcap_plugins.formats.table.numbers import parse_number
@@ -162,7 +162,7 @@ def _point_out(entry: _Entry, file: str, findings: Findings) -> None:
 
 def _value(name: str, value: object) -> object:
     if name == "date":
-        return _date(value)
+        return read_date(value)
     if isinstance(value, bool):
         raise UnreadableCellError("this setting takes a value, not true or false")
     if _TYPES[name] in (int, float, float | None):
@@ -172,32 +172,3 @@ def _value(name: str, value: object) -> object:
     if isinstance(value, str):
         return tidy(value).casefold() if name in _LOWER_CASE else tidy(value)
     return shown(float(value)) if isinstance(value, int | float) else value
-
-
-def _date(value: object) -> datetime.date:
-    if isinstance(value, datetime.date):
-        return datetime.date(value.year, value.month, value.day)
-    text = shown(value if isinstance(value, float) else str(value))
-    readings = set()
-    for spelling in (
-        "%Y-%m-%d",
-        "%Y/%m/%d",
-        "%Y%m%d",
-        "%d.%m.%Y",
-        "%d-%m-%Y",
-        "%m-%d-%Y",
-        "%d/%m/%Y",
-        "%m/%d/%Y",
-    ):
-        if len(text) >= 8:
-            try:
-                readings.add(datetime.datetime.strptime(text, spelling).date())
-            except ValueError:
-                continue
-    if len(readings) == 1:
-        return readings.pop()
-    if readings:
-        raise UnreadableCellError(
-            f"{text} can mean {' or '.join(sorted(map(str, readings)))}; write one of those"
-        )
-    raise UnreadableCellError(f"{text!r} is not a date; write it as 2026-03-24")

@@ -6,7 +6,7 @@ from railcap_contracts.study import Study
 from railcap_contracts.tables import TABLES
 from railcap_plugins.formats.study.assumed import with_values
 from railcap_plugins.formats.study.ids import confusable_ids
-from railcap_plugins.formats.study.parts import REQUIRED_TABLES, SETTINGS_FILE
+from railcap_plugins.formats.study.parts import SETTINGS_FILE, required_tables
 from railcap_plugins.formats.table.writer import write_table
 
 
@@ -17,9 +17,10 @@ def write_study(study: Study) -> dict[str, bytes]:
         settings["notes"] = tomlkit.item(list(settings["notes"])).multiline(True)
     files = {SETTINGS_FILE: tomlkit.dumps(settings).encode()}
     frames = {name: getattr(study, name) for name in TABLES}
+    required = required_tables([name for name, frame in frames.items() if len(frame)])
     confusable = confusable_ids(frames)
     for name, frame in frames.items():
-        if len(frame) or name in REQUIRED_TABLES:
+        if len(frame) or name in required:
             if "assumed" in frame:
                 frame = frame.assign(assumed=with_values(frame, TABLES[name]))
             files[f"{name}.csv"] = write_table(frame, TABLES[name], confusable)

@@ -40,9 +40,11 @@ def read_delimited(file: str, content: bytes, names: Collection[str]) -> Grid:
 def _separator(text: str, names: Collection[str]) -> tuple[str, int]:
     counts = {}
     for separator in SEPARATORS:
-        top = islice(_records(text[:_SAMPLE_CHARS], separator, strict=False), HEADER_WITHIN_ROWS)
-        counts[separator] = find_header(top, names)[1]
-    return max(counts.items(), key=lambda item: item[1])
+        top = list(islice(_records(text[:_SAMPLE_CHARS], separator, strict=False), HEADER_WITHIN_ROWS))
+        # A matrix names no column, so the number of cells decides.
+        counts[separator] = find_header(top, names)[1], sum(map(len, top))
+    best = max(counts, key=counts.__getitem__)
+    return best, counts[best][0]
 
 
 def _records(text: str, separator: str, *, strict: bool) -> Iterator[list[Cell]]:

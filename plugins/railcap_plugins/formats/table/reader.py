@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from railcap_contracts.findings import Findings
 from railcap_contracts.tables import Column, Table
+from railcap_plugins.formats.table.dates import parse_date
 from railcap_plugins.formats.table.grid import Cell, Grid, UnreadableCellError
 from railcap_plugins.formats.table.header import Header, read_header
 from railcap_plugins.formats.table.numbers import decimal_mark, parse_flag, parse_number
@@ -68,6 +69,8 @@ def read_table(grid: Grid, table: Table, findings: Findings) -> pd.DataFrame:
 
 def cell_parser(column: Column, mark: str | None = ".", *, day_fractions: bool = False) -> Parser:
     """It gives text, or a float that is NaN for an empty cell, or raises UnreadableCellError."""
+    if column.is_date:
+        return parse_date
     if column.kind == "text":
         return (lambda cell: parse_text(cell).casefold()) if column.choices else parse_text
     if column.kind == "time":

@@ -44,7 +44,7 @@ class Workbook:
         for (top, left), (bottom, _) in content.merged_cell_ranges or ():
             for row in rows[top + 1 : bottom + 1]:
                 row[left : left + 1] = rows[top][left : left + 1]
-        return Grid(self.file_of(sheet), [[_cell(value) for value in row] for row in rows])
+        return Grid(self.file_of(sheet), [[as_cell(value) for value in row] for row in rows])
 
 
 def open_workbook(source: Source) -> Workbook | None:
@@ -99,7 +99,7 @@ def _with_errors_as_text(parts: dict[str, bytes]) -> bytes | None:
     return packed.getvalue()
 
 
-def _cell(value: Cell | datetime.time) -> Cell:
+def as_cell(value: Cell | datetime.time) -> Cell:
     if isinstance(value, str | float):
         return value
     if isinstance(value, bool):

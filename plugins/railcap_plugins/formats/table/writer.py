@@ -42,7 +42,7 @@ def spell_column(
 
 def _spell(value: Any, column: Column) -> str:
     if column.kind == "text":
-        return guarded(value)
+        return str(value) if column.is_date else guarded(value)
     if column.kind == "time":
         return format_time(value, seconds=True)
     if column.kind == "flag":

@@ -6,6 +6,7 @@ from dataclasses import replace
 from railcap.railway.network import Kind, Network, compile_network
 from railcap.railway.route_choice import choose_routes
 from railcap.railway.route_tables import compile_route_tables
+from railcap.railway.scenarios.plans import as_timetable
 from railcap.railway.stays import compile_stays
 from railcap.railway.timetable import compile_timetable
 from railcap_contracts.study import Study
@@ -19,9 +20,12 @@ def drop_outdated_routes(before: Study, after: Study) -> tuple[Study, list[str]]
     if after.routes.empty:
         return after, []
     was, network = compile_network(before), compile_network(after)
-    timetable, tables = compile_timetable(after, network), compile_route_tables(after, network)
-    choice = choose_routes(after, network, timetable, compile_stays(after, network, timetable), tables)
-    outdated = {point for point, _ in choice.unmet}
+    tables, outdated = compile_route_tables(after, network), set[int]()
+    for runs in (after, as_timetable(after)):
+        if not runs.timetable.empty:
+            timetable = compile_timetable(runs, network)
+            choice = choose_routes(runs, network, timetable, compile_stays(runs, network, timetable), tables)
+            outdated |= {point for point, _ in choice.unmet}
     for point in tables:
         old = was.point_index[network.point_ids[point]]
         became_halt = network.kind[point] == Kind.HALT and was.kind[old] != Kind.HALT

@@ -10,7 +10,9 @@ def check_alignment(report: Report) -> None:
     if not report.study.alignment.empty:
         _check_places(report)
     if not report.study.vehicles.empty:
-        _check_vehicles(report)
+        vehicles = report.study.vehicles
+        report.refuse_repeats("vehicles", "id", vehicles[["id"]], "{id!r} is the id of row {earlier} too")
+        check_one_vehicle(report)
 
 
 def _check_places(report: Report) -> None:
@@ -40,9 +42,8 @@ def _check_places(report: Report) -> None:
     report.refuse("alignment", "radius_m", straight, "the cell is empty, but a cant needs a curve")
 
 
-def _check_vehicles(report: Report) -> None:
-    vehicles, timetable = report.study.vehicles, report.study.timetable
-    report.refuse_repeats("vehicles", "id", vehicles[["id"]], "{id!r} is the id of row {earlier} too")
+def check_one_vehicle(report: Report) -> None:
+    timetable = report.study.timetable
     named = timetable[timetable["vehicle"] != ""].drop_duplicates(["train", "vehicle"])
     named = named.assign(first=named.groupby("train")["vehicle"].transform("first"))
     report.refuse(

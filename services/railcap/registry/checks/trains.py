@@ -1,4 +1,4 @@
-"""Each train's rows, and the times of the demand."""
+"""Each train's rows."""
 
 from typing import Any
 
@@ -25,7 +25,9 @@ def in_running_order(timetable: pd.DataFrame) -> tuple[pd.DataFrame, Flags, Flag
 def check_trains(report: Report) -> None:
     study = report.study
     if study.timetable.empty:
-        report.findings.add("the timetable has no trains", study.file_of("timetable"))
+        if study.plan.empty:
+            table = "plan" if "plan" in study.files and "timetable" not in study.files else "timetable"
+            report.findings.add(f"the {table} has no trains", study.file_of(table))
         return
     rows, first, last = in_running_order(study.timetable[["train", "point", "arrival", "departure", "stop"]])
     arrival_s, departure_s = (rows[name].to_numpy(dtype=float) for name in ("arrival", "departure"))
@@ -54,11 +56,6 @@ def check_trains(report: Report) -> None:
     refuse("arrival", ~first & (rows["reaches_s"] < rows["left_s"]).to_numpy(), _arrives_before_leaving)
 
 
-def check_demand(report: Report) -> None:
-    demand = report.study.demand
-    report.refuse("demand", "until", demand["until"] < demand["from"], _ends_before_starting)
-
-
 def clock(time_s: float) -> str:
     return format_time(time_s) if np.isfinite(time_s) else str(time_s)
 
@@ -80,8 +77,3 @@ def _arrives_before_leaving(row: Any) -> str:
         f"train {row['train']} reaches {row['point']} at {clock(row['reaches_s'])}, before it leaves "
         f"{row['before']} at {clock(row['left_s'])} (row {row['earlier']}){hint}"
     )
-
-
-def _ends_before_starting(row: Any) -> str:
-    hint = midnight_hint(row["from"], row["until"])
-    return f"the time ends at {clock(row['until'])}, before it starts at {clock(row['from'])}{hint}"
