@@ -9,6 +9,21 @@ def address(gateway, study, view="map"):
     return f"{gateway.url}/#/{quote(study, safe='')}/{view}"
 
 
+def open_tab(page, title):
+    """Go through the groups to the one that has the tab, or is the view itself."""
+    tab = page.locator("#views").get_by_role("link", name=title, exact=True)
+    settled(page)
+    for group in page.locator("#groups a").all():
+        if group.text_content() == title:
+            return group.click()
+    for group in page.locator("#groups a").all():
+        if tab.is_visible():
+            break
+        group.click()
+        expect(group).to_have_attribute("aria-current", "true")
+    return tab.click()
+
+
 def chart(page, kind):
     found = page.locator(f'[data-drawn="{kind}"]')
     expect(found.first).to_be_visible()

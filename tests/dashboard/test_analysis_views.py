@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.analysed import SLOWER, write_two_way_line
-from tests.dashboard.pages import address, chart, headline
+from tests.dashboard.pages import address, chart, headline, open_tab
 
 HOSTILE = "<img src=x>"
 HOUR = "window=7:00-8:00"
@@ -26,7 +26,7 @@ def cells(page, table, name):
 
 
 def show(page, tab, action=None, **fields):
-    page.get_by_role("navigation").get_by_role("link", name=tab).click()
+    open_tab(page, tab)
     expect(page.locator(f".view-{tab.lower()} .answer")).to_have_attribute("aria-busy", "false")
     for label, value in fields.items():
         page.get_by_label(label, exact=True).fill(value)

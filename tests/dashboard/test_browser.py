@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.dashboard.pages import address, chart, click_on_map, headline, settled, spot_on, tab_to
+from tests.dashboard.pages import address, chart, click_on_map, headline, open_tab, settled, spot_on, tab_to
 from tests.figures.results import HOSTILE
 from tests.platforms import write_line
 from tests.study_files import zipped
@@ -250,7 +250,7 @@ def test_hostile_names_stay_text(open_page, gateway, tmp_path):
     page.mouse.move(*spot_on(diagram.locator(".xy .scatter:nth-last-of-type(2) path.js-line").first, 0.5))
     expect(diagram.locator(".hovertext")).to_contain_text(HOSTILE[1])
     for tab in ("Table", "Compare", "Study"):
-        page.get_by_role("link", name=tab, exact=True).click()
+        open_tab(page, tab)
         expect(page.locator(f".view-{tab.lower()}")).to_contain_text(name if tab == "Study" else HOSTILE[0])
         assert page.locator("main script, main img").count() == 0
 

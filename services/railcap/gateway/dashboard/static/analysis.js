@@ -4,7 +4,7 @@ import { studyUrl } from "./api.js";
 import { element, fill } from "./dom.js";
 import { drawChart } from "./charts.js";
 import { saveAs } from "./files.js";
-import { questionForm, valuesOf } from "./form.js";
+import { questionForm, toSend, valuesOf } from "./form.js";
 import { withProgress } from "./states.js";
 
 /** A place for answers, with its own progress and failure, so that the form above it stays. */
@@ -46,6 +46,7 @@ export const viewHeader = (heading, about) => element("header", {}, element("h2"
 /**
  * `fields(names, context)` describes the form, as form.js says. `answer(page)` gives the content, where `page` is
  * the frame's context with the form's `values`, `chart`, and a `get` that reports its progress here.
+ * A list's value is an array. A file's is a File, which `get` and `downloads` send with the question.
  */
 export const analysisView = ({ heading, about, fields: describe, action = "Show", answer, ...view }) => ({
   ...view,
@@ -67,7 +68,7 @@ export const analysisView = ({ heading, about, fields: describe, action = "Show"
         if (form) form.setValues(values);
         area.show(({ work, chart }) => {
           const get = (path, more) => context.get(path, more, work);
-          return answer({ ...context, names, values, get, work, chart });
+          return answer({ ...context, names, values: toSend(fields, values), get, work, chart });
         }, context.work.signal);
       },
       remove: area.remove,

@@ -1,5 +1,6 @@
 // The gateway's routes, with its jobs followed until they end.
 import { queryOf } from "./address.js";
+import { keptFile } from "./chosen.js";
 
 const POLL_MS = 250;
 const WAIT = { Prefer: "wait=1" };
@@ -12,8 +13,21 @@ export class Problem extends Error {
   }
 }
 
-export const studyUrl = (study, path = "", params = {}) =>
-  `/api/v1/studies/${encodeURIComponent(study)}${path && `/${path}`}${queryOf(params)}`;
+/** Parameters that are chosen files stand after a #, and `fetchDone` posts them. */
+export function studyUrl(study, path = "", params = {}) {
+  const { query = [], files = [] } = Object.groupBy(Object.entries(params), ([, value]) =>
+    ([value].flat()[0] instanceof File ? "files" : "query"));
+  const [asked, posted] = [query, files].map((pairs) => queryOf(Object.fromEntries(pairs)));
+  return `/api/v1/studies/${encodeURIComponent(study)}${path && `/${path}`}${asked}${posted.replace("?", "#")}`;
+}
+
+function withFiles(url) {
+  const posted = url.split("#")[1];
+  if (!posted) return {};
+  const body = new FormData();
+  for (const [name, key] of new URLSearchParams(posted)) body.append(name, keptFile(key));
+  return { method: "POST", body };
+}
 
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -41,7 +55,7 @@ const resultOf = (job, { signal }) => send(`/api/v1/jobs/${job.id}/result`, { si
 /** `work` is { signal, onJob }: how to abandon it, and who is told of a job's progress. */
 export async function fetchDone(url, work = {}) {
   for (;;) {
-    const response = await send(url, { signal: work.signal, headers: WAIT }).catch((error) => {
+    const response = await send(url, { signal: work.signal, headers: WAIT, ...withFiles(url) }).catch((error) => {
       if (error.kind !== "cancelled") throw error;
     });
     // For a few seconds the gateway answers with an earlier cancellation, and then it starts afresh.

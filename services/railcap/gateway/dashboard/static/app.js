@@ -4,6 +4,7 @@ import { forgetAnswers, getJson, getLasting, getRuleSets, Problem, studyUrl } fr
 import { showBar, startBar } from "./bar.js";
 import { byId, element, fill } from "./dom.js";
 import { followStudies } from "./events.js";
+import { showGroups } from "./groups.js";
 import { withProgress } from "./states.js";
 import { home } from "./views/home.js";
 import { VIEWS } from "./views/index.js";
@@ -52,6 +53,7 @@ async function show() {
     if (!view) throw new Problem({ kind: "not-found", detail: `There is no view called ${address.view}.` });
     openView(view, address.study);
     const context = address.study ? await contextOf(address, work) : null;
+    if (context) showGroups(context, view);
     showBar(context, view);
     await open.update(context ?? { work });
   }, { signal, retry: show });

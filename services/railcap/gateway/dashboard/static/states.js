@@ -16,6 +16,9 @@ const DOING = {
   running: "Running the train",
   closure: "Working past the closure",
   compare: "Comparing",
+  propagation: "Running the trains",
+  passengers: "Routing passengers",
+  waiting: "Making timetables",
 };
 const TITLES = {
   input: "That cannot be used",
@@ -39,7 +42,7 @@ export async function withProgress(host, task, { signal, text = "Loading", retry
 
   function onJob(latest) {
     job = latest;
-    const doing = job.status === "queued" ? `Waiting for the ${job.service}` : (DOING[job.kind] ?? "Working");
+    const doing = job.status === "queued" ? `Waiting for the ${job.service} service` : (DOING[job.kind] ?? DOING[job.service] ?? "Working");
     fill(label, doing, job.total > 0 && element("span.muted", { "aria-hidden": "true" }, ` ${job.done} of ${job.total}`));
     if (job.total) Object.assign(bar, { max: job.total, value: job.done });
     else bar.removeAttribute("value");

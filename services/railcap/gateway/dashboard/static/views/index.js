@@ -1,4 +1,4 @@
-// A study's views, in the order of their tabs. A new capability adds its own here.
+// A study's views, in the order of their groups and tabs. A new capability adds its own here.
 //
 // A view is { id, title, create(host) }. `create` returns { update(context), remove() }: `update` is awaited
 // whenever the address or the study changes, and `remove`, if there is one, is called when the view is left.
@@ -15,5 +15,20 @@ import { scenario } from "./scenario.js";
 import { stations } from "./stations.js";
 import { study } from "./study.js";
 import { table } from "./table.js";
+import { views as delays } from "./delays.js";
+import { views as simulation } from "./simulation.js";
+import { views as passengers } from "./passengers.js";
+import { views as advice } from "./advice.js";
+import { views as waiting } from "./waiting.js";
+import { views as investment } from "./investment.js";
 
-export const VIEWS = [map, table, balance, stations, orders, paths, running, closure, scenario, compare, history, study];
+const GROUPS = {
+  Capacity: [map, table, balance, stations, orders, running],
+  Changes: [scenario, paths, closure, compare, history],
+  Delays: [...delays, ...simulation],
+  Passengers: [...passengers, ...advice],
+  Waiting: [...waiting, ...investment],
+  Study: [study],
+};
+
+export const VIEWS = Object.entries(GROUPS).flatMap(([group, views]) => views.map((view) => ({ ...view, group })));
