@@ -1,0 +1,1 @@
+"""Many days with random initial delays (Sipilä, chapters 3 to 5)."""

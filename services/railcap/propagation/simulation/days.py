@@ -1,0 +1,50 @@
+"""Simulated days, a batch at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from railcap.propagation.simulation.causes import Causes
+from railcap.propagation.simulation.draws import LANES, Seconds, Sources, day_keys, draw_day
+from railcap.propagation.simulation.fixed_order import propagate
+from railcap.propagation.simulation.tally import LONGEST_S
+from railcap.railway.dispatch import EventGraph, Operation, Ranking, dispatch
+from railcap_contracts.faults import InputError
+from railcap_contracts.rules import TrainFacts
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A timetable, ready to be run."""
+
+    operation: Operation
+    trains: list[TrainFacts]
+    sources: Sources
+    order: EventGraph | Ranking
+    """The graph, if trains keep their planned order."""
+
+    def batch(self) -> Seconds:
+        """Room for the delays by event and lane."""
+        return np.zeros((len(self.sources.table), LANES), dtype=np.int32)
+
+
+def run_days(model: Model, seed: int, first_day: int, days: int, delay_s: Seconds, causes: Causes) -> None:
+    """Fill the first `days` lanes of a batch, and add to the causes."""
+    keys, order, operation = day_keys(seed, first_day), model.order, model.operation
+    if isinstance(order, EventGraph):
+        causes.add_graph(operation, order, *propagate(order, model.sources, keys, days, delay_s))
+    else:
+        by_day_s = np.empty((days, len(delay_s)), dtype=np.int32)
+        for lane in range(days):
+            day = dispatch(operation, order, *draw_day(model.sources, keys, lane))
+            causes.add_day(operation, day, by_day_s[lane])
+        delay_s[:, :days] = by_day_s.T
+    if delay_s[:, :days].max(initial=0) > LONGEST_S:
+        raise InputError("the initial delays are so great that trains end up over twelve days late")
+
+
+def all_delays(model: Model, seed: int, first_day: int, days: int) -> Seconds:
+    """By day and event, for at most one batch."""
+    delay_s = model.batch()
+    run_days(model, seed, first_day, days, delay_s, Causes.empty(model.operation))
+    return np.ascontiguousarray(delay_s.T[:days])

@@ -1,0 +1,141 @@
+"""Sums and histograms of groups of arrivals. They take the same room for any number of days, and add up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from railcap.propagation.simulation.draws import LANES, Seconds
+from railcap.railway.arrays import Floats, Ints
+from railcap.railway.kernels import kernel
+
+LONGEST_S = 2**20 - 1
+"""The greatest delay that a histogram holds: twelve days."""
+
+# Delays under 32 s have a bin each. Above that a bin is a float32's exponent and first four bits.
+_EXACT_BINS = 32
+_SHIFT = 19
+_FIRST_CODE = int(np.float32(_EXACT_BINS).view(np.int32)) >> _SHIFT
+BINS = _EXACT_BINS + 15 * 16
+BIN_START_S = np.append(
+    np.arange(_EXACT_BINS),
+    ((np.arange(BINS - _EXACT_BINS + 1) + _FIRST_CODE) << _SHIFT).astype(np.int32).view(np.float32),
+)
+
+ON_TIME, DELAY, SQUARES = range(3)
+"""What is summed over a group's arrivals in one day."""
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """Sets of arrivals, which may overlap."""
+
+    first: Ints
+    """Per group, where its members start, with their total as a last entry."""
+    event: Ints
+    """Per member."""
+    on_time_s: Ints
+    """Per member: the greatest delay that is on time."""
+
+    @property
+    def sizes(self) -> Ints:
+        return np.diff(self.first)
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Per group, over the days so far."""
+
+    sums: Floats
+    """Of the three daily sums."""
+    products: Floats
+    """Of each two of them, for their variance from day to day."""
+    reaching: Ints
+    """Per bin: the arrivals in it or in a later one."""
+    reaching_squares: Ints
+    """The sum of the squares of each day's count."""
+    least_s: Ints
+    most_s: Ints
+
+    @classmethod
+    def empty(cls, groups: int) -> "Tally":
+        return cls(
+            sums=np.zeros((groups, 3)),
+            products=np.zeros((groups, 3, 3)),
+            reaching=np.zeros((groups, BINS), dtype=np.int64),
+            reaching_squares=np.zeros((groups, BINS), dtype=np.int64),
+            least_s=np.full(groups, LONGEST_S),
+            most_s=np.zeros(groups, dtype=np.int64),
+        )
+
+    def add_days(self, groups: Groups, delay_s: Seconds, days: int) -> Floats:
+        """Count the first `days` lanes of the events' delays. Returns the sums by group, kind and day."""
+        daily = np.zeros((len(self.sums), 3, LANES))
+        extremes = self.least_s, self.most_s
+        members = groups.first, groups.event, groups.on_time_s
+        _count(*members, delay_s, days, daily, self.reaching, self.reaching_squares, *extremes)
+        daily = daily[:, :, :days]
+        self.sums[:] += daily.sum(axis=2)
+        self.products[:] += np.einsum("gid,gjd->gij", daily, daily)
+        return daily
+
+    def merge(self, other: "Tally") -> None:
+        self.sums[:] += other.sums
+        self.products[:] += other.products
+        self.reaching[:] += other.reaching
+        self.reaching_squares[:] += other.reaching_squares
+        np.minimum(self.least_s, other.least_s, out=self.least_s)
+        np.maximum(self.most_s, other.most_s, out=self.most_s)
+
+
+@kernel
+def _count(
+    first: Ints,
+    event: Ints,
+    on_time_s: Ints,
+    delay_s: Seconds,
+    days: int,
+    daily: Floats,
+    reaching: Ints,
+    reaching_squares: Ints,
+    least_s: Ints,
+    most_s: Ints,
+) -> None:
+    counts = np.zeros((BINS, LANES), dtype=np.int32)
+    bins, later = np.zeros(LANES, dtype=np.uint32), np.zeros(LANES, dtype=np.int64)
+    least, most = np.zeros(LANES, dtype=np.int32), np.zeros(LANES, dtype=np.int32)
+    sums = np.zeros((3, LANES))
+    for group in range(len(first) - 1):
+        least[:], most[:], later[:], sums[:] = LONGEST_S, 0, 0, 0
+        for member in range(first[group], first[group + 1]):
+            at, limit_s = np.uint64(event[member]), np.int32(on_time_s[member])
+            for lane in range(LANES):
+                late_s = np.int32(min(max(delay_s[at, lane], np.int32(0)), np.int32(LONGEST_S)))
+                sums[ON_TIME, lane] += late_s <= limit_s
+                sums[DELAY, lane] += late_s
+                sums[SQUARES, lane] += np.float64(late_s) * np.float64(late_s)
+                least[lane], most[lane] = min(least[lane], late_s), max(most[lane], late_s)
+                bins[lane] = _bin_of(late_s)
+            for lane in range(days):
+                counts[bins[lane], lane] += 1
+        for kind in range(3):
+            for lane in range(LANES):
+                daily[group, kind, lane] = sums[kind, lane]
+        highest_s = 0
+        for lane in range(days):
+            least_s[group], highest_s = min(least_s[group], least[lane]), max(highest_s, most[lane])
+        most_s[group] = max(most_s[group], highest_s)
+        for each in range(_bin_of(np.int32(highest_s)), -1, -1):
+            total = squares = 0
+            for lane in range(LANES):
+                later[lane] += counts[each, lane]
+                counts[each, lane] = 0
+                total += later[lane]
+                squares += later[lane] * later[lane]
+            reaching[group, each] += total
+            reaching_squares[group, each] += squares
+
+
+@kernel
+def _bin_of(delay_s: np.int32) -> np.int32:
+    code = np.int32((np.float32(delay_s).view(np.int32) >> _SHIFT) - _FIRST_CODE + _EXACT_BINS)
+    return delay_s if delay_s < _EXACT_BINS else code
