@@ -1,0 +1,107 @@
+"""Looking ahead: holding a train for one that comes after it in the safe order and should go first."""
+
+from railcap.railway.arrays import NONE
+from railcap.railway.dispatch.layout import lead_s
+from railcap.railway.dispatch.records import ALONG, UNBOUND
+from railcap.railway.dispatch.state import CLOCK, State, carried_s, expected_s, rank_at, ready_s
+from railcap.railway.kernels import inner_kernel
+
+TRAINS_AHEAD = 8
+"""How many of the trains that come next on a resource are looked at."""
+_PATIENCE_S = 300
+
+
+@inner_kernel
+def gives_way_to(state: State, event: int, delay_s: int) -> tuple[int, int]:
+    """The other train's event that this one waits for, or NONE, and the delay that it can then expect."""
+    layout, queue, ranking = state.layout, state.layout.queue, state.ranking
+    here, rank = layout.events[event], rank_at(state, event)
+    ready_at_s, clock_s = here.planned_s + ready_s(state, event), state.counts[CLOCK]
+    if (
+        ranking.keeps_order
+        or (layout.as_planned and delay_s <= 0 and state.late_s[event] >= 0)
+        or (rank == 0 and ready_at_s <= clock_s)
+        or state.vehicles[here.vehicle].insists_at == event
+        or clock_s > here.planned_s + delay_s + ranking.look_ahead_s + _PATIENCE_S
+    ):
+        return NONE, delay_s
+
+    for claim in range(here.first_claim, here.end_claim):
+        resource = layout.resources[layout.claims[claim].resource]
+        if resource.capacity > 1 or resource.role == ALONG:
+            continue
+        after = _place_of(state, claim) + 1
+        for place in range(after, min(after + TRAINS_AHEAD, resource.end)):
+            other = layout.claims[queue[place]]
+            if lead_s(layout, claim, queue[place]) == UNBOUND or not _can_pass(state, other.take, event):
+                continue
+            planned_s, other_rank = layout.events[other.take].planned_s, rank_at(state, other.take)
+            if other_rank < rank:
+                due_s = planned_s + expected_s(state, other.take)
+                goes_first = due_s - here.planned_s - delay_s <= ranking.look_ahead_s
+            else:
+                # A train that is settled ahead of its time has not yet seen those that come before it.
+                goes_first = (
+                    other_rank == rank and clock_s <= planned_s + ready_s(state, other.take) < ready_at_s
+                )
+            if (
+                goes_first
+                and _hinders(state, event, delay_s, layout.events[other.take].train)
+                and not waits_on(state, other.vehicle, here.vehicle)
+            ):
+                return other.take, expected_s(state, other.free) + lead_s(layout, queue[place], claim)
+    return NONE, delay_s
+
+
+@inner_kernel
+def waits_on(state: State, vehicle: int, other: int) -> bool:
+    """Directly, or through other trains."""
+    for _ in range(len(state.vehicles)):
+        event = state.vehicles[vehicle].awaits
+        if event == NONE:
+            return False
+        vehicle = state.layout.events[event].vehicle
+        if vehicle == other:
+            return True
+    return False
+
+
+@inner_kernel
+def _place_of(state: State, claim: int) -> int:
+    place: int = state.granted[state.layout.claims[claim].resource]
+    while state.layout.queue[place] != claim:
+        place += 1
+    return place
+
+
+@inner_kernel
+def _can_pass(state: State, other: int, event: int) -> bool:
+    """A train that comes the same way gets past only where this one stands on a track of its own."""
+    events = state.layout.events
+    follows = events[event].came_by != NONE and events[event].came_by == events[other].came_by
+    return bool(not follows or (event % 2 == 1 and events[event - 1].refuge))
+
+
+@inner_kernel
+def _hinders(state: State, start: int, delay_s: int, train: int) -> bool:
+    """Whether going first delays the train before the next place where it could pass."""
+    layout, queue, event = state.layout, state.layout.queue, start
+    while event != NONE and layout.events[event].train == layout.events[start].train:
+        for claim in range(layout.events[event].first_claim, layout.events[event].end_claim):
+            resource = layout.resources[layout.claims[claim].resource]
+            if resource.capacity > 1:
+                continue
+            freed_s, after = (
+                carried_s(state, delay_s, start, layout.claims[claim].free),
+                _place_of(state, claim) + 1,
+            )
+            for place in range(after, min(after + TRAINS_AHEAD, resource.end)):
+                take = layout.claims[queue[place]].take
+                if layout.events[take].train == train and (
+                    freed_s + lead_s(layout, claim, queue[place]) > expected_s(state, take)
+                ):
+                    return True
+        if layout.events[event].refuge:
+            break
+        event = layout.events[event].following
+    return False
