@@ -37,7 +37,7 @@ def held_traces(detail: SectionDetail, held: Sequence[Held], compressed: bool) -
     for each in held:
         groups[each.look, each.backward].append(each.outline(compressed))
     traces = [
-        scatter("lines", **_joined(groups[look, backward]), **_held_look(detail, look, backward), name=look)
+        scatter("lines", **joined(groups[look, backward]), **_held_look(detail, look, backward), name=look)
         for look in _NAMES
         for backward in (False, True)
         if (look, backward) in groups
@@ -60,7 +60,7 @@ def run_traces(detail: SectionDetail, runs: Sequence[Run], compressed: bool) -> 
                     times = _times(*call_times(call, compressed))
                     tips += [words.literal(run.train, f"{names[call.point]} {times}")] * 2
                 tips.append("")
-            paths = _joined(run.path(compressed) for run in chosen)
+            paths = joined(run.path(compressed) for run in chosen)
             line = {"color": style.mix(colour, style.INK, 0.35), "width": 1.4}
             traces.append(scatter("lines", **paths, line=line, hovertext=tips, name="trains"))
     return traces
@@ -161,7 +161,7 @@ def _centre(corners: Sequence[Vertex]) -> Vertex:
     return round(sum(kms) / len(kms), 3), round(sum(times_s) / len(times_s))
 
 
-def _joined(paths: Iterable[Sequence[Vertex]]) -> Json:
+def joined(paths: Iterable[Sequence[Vertex]]) -> Json:
     """Many paths as one trace, which keeps a whole day quick."""
     return _columns([vertex for path in paths for vertex in (*path, None)])
 
