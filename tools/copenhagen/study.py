@@ -8,6 +8,7 @@ from railcap_contracts.clock import DAY_S, HOUR_S
 from railcap_contracts.study import BlockingSettings, Study, StudySettings
 from railcap_contracts.tables import TIMETABLE, VEHICLES
 from tools.copenhagen import layouts, network, runs, tracks
+from tools.copenhagen.demand import demand
 from tools.copenhagen.runs import Call
 from tools.copenhagen.services import CYCLE_S, SERVICES
 
@@ -54,8 +55,8 @@ SETTINGS = StudySettings(
         "to København H and from Skelbæk to Hundige. Stations, routes and coordinates are approximate.",
         "Invented: blocks, station tracks, dwells and all other times. They were fitted to the thesis's "
         "figure for the central section, so agreement with it validates nothing.",
-        "Invented too: the routes at stations, each train's track, and the shunting. The train's data are "
-        "approximate.",
+        "Invented too: the routes at stations, each train's track, the shunting and the passengers. The "
+        "train's data are approximate.",
     ),
 )
 
@@ -95,6 +96,7 @@ def build_study() -> Study:
         vehicles=VEHICLES.frame(pd.DataFrame([VEHICLE])),
         timetable=TIMETABLE.frame(pd.DataFrame(rows)),
         shunting=tracks.shunting(stays),
+        demand=demand(network.points()),
     )
 
 
