@@ -10,6 +10,7 @@ from railcap.railway.occupations import Occupations, build_occupations
 from railcap.railway.resources import Resources
 from railcap.railway.stays import Stays, compile_stays
 from railcap.railway.timetable import Timetable, compile_timetable
+from railcap_contracts.faults import InputError
 from railcap_contracts.study import Study
 
 
@@ -34,6 +35,8 @@ _compiled: WeakKeyDictionary[Study, Railway] = WeakKeyDictionary()
 
 def compile_railway(study: Study) -> Railway:
     """Compile a checked study. The result is kept while the study is, so change a copy and not its frames."""
+    if study.timetable.empty and not study.plan.empty:
+        raise InputError("the study has a plan but no timetable; `railcap waiting` makes timetables from it")
     if study not in _compiled:
         network = compile_network(study)
         timetable = compile_timetable(study, network)
