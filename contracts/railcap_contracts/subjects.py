@@ -5,6 +5,7 @@ import re
 ROOT = "railcap.v1"
 ALL_JOBS = f"{ROOT}.job.>"
 ALL_EVENTS = f"{ROOT}.event.>"
+ALL_SHARDS = f"{ROOT}.shard.>"
 ALL_DEAD_LETTERS = f"{ROOT}.dead.>"
 
 
@@ -30,9 +31,9 @@ def event(kind: str | None = None, study: str | None = None) -> str:
     return f"{ROOT}.event.{_study_token(study)}.{'*' if kind is None else encode(kind)}"
 
 
-def shard(id: str) -> str:
-    """Where a shard's end is told. Nothing is stored here."""
-    return f"{ROOT}.shard.{id}"
+def shard(batch: str, number: str = "*") -> str:
+    """Where a shard's outcome goes, for the job that split itself."""
+    return f"{ROOT}.shard.{batch}.{number}"
 
 
 def dead_letter(service: str) -> str:

@@ -13,7 +13,7 @@ from railcap_contracts.tables import CONNECTIONS
 from tests.studies import line, repeated, study, train
 from tests.study_files import assert_fault, faults_of
 
-# The main line reaches B at 7:10, 7:40 and 8:10. The branch leaves its own platforms at 7:12, 8:10:30 and 9:30.
+# The main line reaches B at 7:10, 7:40 and 8:10. The branch leaves B2, a part of B.
 JUNCTION = study(
     line("A B C") + line("B2 D"),
     [

@@ -20,6 +20,7 @@ class Number(Request):
 
 class Numbers(Contract):
     values: tuple[int, ...]
+    padding: str = ""
 
 
 SQUARES = JobKind("squaring", "squares", Number, Numbers)
@@ -48,7 +49,7 @@ def squaring(in_shard=None, in_parent=None, kind=SQUARE):
                 await in_shard(request.n)
         finally:
             service.ended.append(request.n)
-        return Numbers(values=(request.n**2,))
+        return Numbers(values=(request.n**2,), padding="x" * 1_200_000 * (request.n == 5))  # Over a message
 
     return service
 
@@ -59,8 +60,8 @@ async def until(condition):
 
 
 async def stored(bus):
-    """Messages that are queued, and kept as job records, objects and dead letters."""
-    streams = (stores.QUEUE, f"KV_{stores.JOBS}", f"OBJ_{stores.OBJECTS}", stores.DEAD_LETTERS)
+    """Messages that are queued, and kept as job records, objects, outcomes and dead letters."""
+    streams = (stores.QUEUE, f"KV_{stores.JOBS}", f"OBJ_{stores.OBJECTS}", stores.SHARDS, stores.DEAD_LETTERS)
     return [(await bus.js.stream_info(name)).state.messages for name in streams]
 
 
@@ -78,7 +79,7 @@ async def test_copies_share_the_shards_and_results_come_in_order_and_leave_nothi
         assert all(copy.started for copy in copies)
         assert sorted(copies[0].started + copies[1].started) == list(range(40))
         # The parent's record, and the description and one chunk of its result.
-        assert await drained(bus) == [0, 1, 2, 0]
+        assert await drained(bus) == [0, 1, 2, 0, 0]
         assert (await bus.js.stream_info(stores.EVENTS)).state.messages == 3
 
 
@@ -86,6 +87,27 @@ async def test_parents_that_fill_their_lanes_do_not_block_their_shards(network):
     async with network.host(squaring(), concurrency=1), network.bus() as bus:
         results = await asyncio.gather(*(Jobs(bus).run(SQUARES, Number(study=s, n=3)) for s in "abc"))
         assert [result.values for result in results] == [(0, 1, 4)] * 3
+
+
+async def test_an_outcome_that_the_parent_does_not_hear_of_is_found(network, monkeypatch):
+    async def deaf(batch):
+        pass
+
+    monkeypatch.setattr("railcap.runtime.shards._Batch.listen", deaf)
+    monkeypatch.setattr("railcap.runtime.shards._POLL_S", 0.02)
+    async with network.host(squaring()), network.bus() as bus:
+        assert (await Jobs(bus).run(SQUARES, Number(study="s", n=6))).values == (0, 1, 4, 9, 16, 25)
+
+
+async def test_a_shard_that_crashes_is_tried_again_and_then_fails_its_parent(network):
+    async def crash(n):
+        raise OSError("out of order")
+
+    service = squaring(crash)
+    async with network.host(service, attempts=2), network.bus() as bus:
+        with pytest.raises(RailcapError, match="gave up on the square job: OSError: out of order"):
+            await Jobs(bus).run(SQUARES, Number(study="s", n=1))
+        assert service.started == [0, 0]
 
 
 async def test_a_job_cannot_be_its_own_shard(network):
@@ -106,7 +128,7 @@ async def test_a_slow_parent_has_few_shards_ahead_and_cancelling_it_ends_them(ne
         assert [each.id for each in await jobs.all()] == [job.id]
         with pytest.raises(JobCancelledError):
             await jobs.result(await jobs.cancel(job.id))
-        assert await drained(bus) == [0, 1, 0, 0]
+        assert await drained(bus) == [0, 1, 0, 0, 0]
         assert sorted(service.ended) == list(range(IN_FLIGHT))
 
 
@@ -123,5 +145,5 @@ async def test_a_shards_fault_reaches_the_caller_and_the_other_shards_are_droppe
         with pytest.raises(InputError) as refusal:
             await Jobs(bus).run(SQUARES, Number(study="s", n=20))
         assert refusal.value.faults == [fault]
-        assert await drained(bus) == [0, 1, 2, 0]
+        assert await drained(bus) == [0, 1, 2, 0, 0]
         assert max(service.started) <= 3

@@ -17,6 +17,7 @@ from railcap.runtime.jobs import Jobs
 from railcap.runtime.plugins import Plugins, load_plugins
 from railcap.runtime.service import RAILCAP_VERSION, Context, Service
 from railcap.runtime.settings import Settings
+from railcap.runtime.stores import prepare_shards
 from railcap.runtime.studies import Studies
 from railcap.runtime.workers import EventWorker, JobWorker
 from railcap_contracts import subjects
@@ -77,6 +78,7 @@ async def host(
 async def _start(
     service: Service, bus: Bus, plugins: Plugins, follow_events: bool, started: list[Consumer]
 ) -> None:
+    await prepare_shards(bus.js)
     build = build_of(plugins.listing())
     context = Context(bus, Jobs(bus), Studies(bus), plugins)
     consumers: list[Consumer] = [JobWorker(context, *job, build) for job in service.jobs.items()]

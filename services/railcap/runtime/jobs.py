@@ -13,18 +13,14 @@ import nats.errors
 from nats.aio.msg import Msg
 from opentelemetry.trace import SpanKind
 
-from railcap.runtime import stores
 from railcap.runtime.bus import Bus, broker_errors
 from railcap.runtime.threads import in_thread
 from railcap_contracts import subjects
 from railcap_contracts.errors import JobCancelledError, NotFoundError, Problem, UnavailableError
-from railcap_contracts.jobs import Job, JobKind, Request, RequestT, ResultT, ServiceInfo
+from railcap_contracts.jobs import Job, JobKind, RequestT, ResultT, ServiceInfo
 from railcap_contracts.messages import JobChanged
 
 OnChange = Callable[[Job], None]
-
-SHARD = "shard-"
-"""How a shard's id starts. Shards are not listed or announced, and their results go by their ids."""
 
 _POLL_S = 0.5
 _PING_S = 5
@@ -50,7 +46,8 @@ class Jobs:
             job = await self._claim(id, kind, request)
             # Also for an older job, in case whoever recorded it died before this line.
             if job.status == "queued" and job.attempt == 0:
-                await self._queue(job, request)
+                subject = subjects.job(kind.service, kind.name, request.study)
+                await self._bus.publish(subject, kind.name, request, f"{id}.{job.run}", request.study)
         return job
 
     async def find(self, kind: JobKind[RequestT, Any], request: RequestT) -> Job | None:
@@ -69,8 +66,7 @@ class Jobs:
         """Newest first."""
         with broker_errors():
             jobs = [job for job in await self._records.all() if study in (None, job.study)]
-        listed = (job for job in jobs if not job.id.startswith(SHARD))
-        return sorted(listed, key=lambda job: job.submitted, reverse=True)
+        return sorted(jobs, key=lambda job: job.submitted, reverse=True)
 
     async def cancel(self, id: str) -> Job:
         """Cancel it for all who wait for it. A job that has ended stays as it is."""
@@ -87,7 +83,7 @@ class Jobs:
 
         with broker_errors():
             # Events only cut the wait short. The record is the truth, so a lost event does no harm.
-            news = await self._bus.connection.subscribe(_news_of(job), cb=stir)
+            news = await self._bus.connection.subscribe(subjects.event(JobChanged.kind, job.study), cb=stir)
         try:
             while True:
                 stirred.clear()
@@ -112,9 +108,7 @@ class Jobs:
         if job.result is None:
             raise NotFoundError(f"the {job.kind} job has no result yet")
         with broker_errors():
-            content = await self._bus.objects.get_named(
-                job.id if job.id.startswith(SHARD) else job.result.sha256
-            )
+            content = await self._bus.objects.get(job.result)
         if job.status == "failed":
             raise Problem.model_validate_json(content).error()
         return content
@@ -146,23 +140,12 @@ class Jobs:
                 if await self._record(changed, revision):
                     return changed
 
-    async def end(self, job: Job, result: bytes, **changes: object) -> None:
-        """Store a job's result or problem, and record its end."""
-        blob, is_shard = stores.blob_of(result), job.id.startswith(SHARD)
-        with broker_errors():
-            await self._bus.objects.put_named(job.id if is_shard else blob.sha256, result)
-            ended = await self.change(job, result=blob, **changes)
-            if is_shard and not ended and (await self._records.last(job.id))[0] is None:
-                await self._bus.objects.erase(job.id)
-
     async def fail(self, job: Job, problem: Problem) -> None:
+        with broker_errors():
+            whole = await self._bus.objects.put(problem.model_dump_json().encode())
         faults = [f for f in problem.faults[:_BRIEF_FAULTS] if len(str(f)) <= _BRIEF_CHARS]
         brief = Problem(kind=problem.kind, detail=problem.detail[:_BRIEF_CHARS], faults=tuple(faults))
-        await self.end(job, problem.model_dump_json().encode(), status="failed", problem=brief)
-
-    async def _queue(self, job: Job, request: Request) -> None:
-        subject = subjects.job(job.service, job.kind, job.study)
-        await self._bus.publish(subject, job.kind, request, f"{job.id}.{job.run}", job.study)
+        await self.change(job, status="failed", problem=brief, result=whole)
 
     def _id_of(self, kind: JobKind[RequestT, Any], request: RequestT) -> str:
         asked = f"{kind.service}.{kind.name}".encode() + self._bus.encode(request)
@@ -199,13 +182,9 @@ class Jobs:
             return True
 
     async def _record(self, job: Job, revision: int) -> bool:
-        if not await self._records.replace(job.id, job, revision):
-            return False
-        if not job.id.startswith(SHARD):
+        if written := await self._records.replace(job.id, job, revision):
             await self._bus.announce(JobChanged(study=job.study, job=job))
-        elif job.finished:
-            await self._bus.connection.publish(_news_of(job))
-        return True
+        return written
 
     async def _fail_if_unserved(self, job: Job) -> None:
         try:
@@ -214,7 +193,3 @@ class Jobs:
             if not self._bus.connection.is_connected:
                 raise
             await self.fail(job, Problem.of(error))
-
-
-def _news_of(job: Job) -> str:
-    return subjects.shard(job.id) if job.id.startswith(SHARD) else subjects.event(JobChanged.kind, job.study)

@@ -21,11 +21,13 @@ FORMAT = 1
 """The layout of what is stored. Raise it when an older railcap would misread the store."""
 
 QUEUE, EVENTS, DEAD_LETTERS = "railcap-queue", "railcap-events", "railcap-dead-letters"
+SHARDS = "railcap-shards"
 META, JOBS, VERSIONS, OBJECTS = "railcap-meta", "railcap-jobs", "railcap-versions", "railcap-objects"
 
 _CHUNK_BYTES = 512 * 1024
 _STREAM_EXISTS = 10058
 _STALL_S = 10
+_SHARD_AGE_S = 24 * 3600
 
 RecordT = TypeVar("RecordT", bound=Contract)
 
@@ -46,6 +48,11 @@ async def prepare(js: JetStreamContext) -> None:
     )
     await asyncio.gather(*map(_unless_made, creations))
     await (await js.key_value(META)).put("format", b"%d" % FORMAT)
+
+
+async def prepare_shards(js: JetStreamContext) -> None:
+    """Also in a store that was made without this stream. What a killed job leaves on it expires."""
+    await _unless_made(js.add_stream(name=SHARDS, subjects=[subjects.ALL_SHARDS], max_age=_SHARD_AGE_S))
 
 
 async def _unless_made(creation: Awaitable[object]) -> None:
@@ -133,10 +140,6 @@ class Records(Generic[RecordT]):
         except errors.KeyWrongLastSequenceError:
             return False
         return True
-
-    async def erase(self, key: str) -> None:
-        """No marker is left, as deleting would leave one."""
-        await self._js.purge_stream(f"KV_{self._bucket}", subject=f"$KV.{self._bucket}.{key}")
 
     async def all(self, keys: str = ">") -> list[RecordT]:
         """Those whose keys match, in the order that they were last written."""

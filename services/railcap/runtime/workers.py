@@ -11,9 +11,8 @@ from opentelemetry import trace
 from railcap.runtime import stores
 from railcap.runtime.bus import BrokerError
 from railcap.runtime.consumer import Consumer
-from railcap.runtime.jobs import SHARD
 from railcap.runtime.service import Context, EventHandler, JobHandler, Work
-from railcap.runtime.shards import ParentJobs
+from railcap.runtime.shards import ParentJobs, Shard
 from railcap.runtime.threads import in_thread
 from railcap_contracts import subjects
 from railcap_contracts.errors import NotFoundError, Problem, RailcapError, UnavailableError
@@ -37,6 +36,12 @@ class JobWorker(Consumer):
         self._job_kind, self._handler, self._build = kind, handler, build
 
     async def handle(self, message: Msg) -> None:
+        if shard := Shard.of(message):
+            await self._do_shard(message, shard)
+        else:
+            await self._do_job(message)
+
+    async def _do_job(self, message: Msg) -> None:
         job, attempt = await self._job_of(message), message.metadata.num_delivered
         if job is None or (attempt == 1 and job.attempt > 0):  # It was queued twice.
             return
@@ -45,9 +50,9 @@ class JobWorker(Consumer):
             return
         span = trace.get_current_span()
         span.set_attributes({"railcap.job": job.id, "railcap.study": job.study, "railcap.attempt": attempt})
-        work = Work(**vars(self._context) | {"jobs": ParentJobs(self.bus, job)}, job=job)
+        work = self._work_for(job)
         try:
-            result = await self._supervise(message, work)
+            content = await self._supervise(message, work)
         except BrokerError:
             raise
         except (InputError, RailcapError) as error:
@@ -55,41 +60,57 @@ class JobWorker(Consumer):
             span.set_status(trace.StatusCode.ERROR, problem.kind)
             await self._jobs.fail(job, problem)
         else:
-            if result:
-                total = work.steps[1]
-                await self._jobs.end(job, result, status="done", done=total, total=total)
+            if content:
+                result, total = await self.bus.objects.put(content), work.steps[1]
+                await self._jobs.change(job, status="done", result=result, done=total, total=total)
+
+    async def _do_shard(self, message: Msg, shard: Shard) -> None:
+        if not shard.is_wanted_by(parent := await self._jobs.get(shard.parent)):
+            return
+        job = parent.model_copy(update={"service": self._job_kind.service, "kind": self._job_kind.name})
+        outcome: bytes | Problem | None
+        try:
+            outcome = await self._supervise(message, self._work_for(job), shard)
+        except BrokerError:
+            raise
+        except (InputError, RailcapError) as error:
+            outcome = Problem.of(error)
+        if outcome:
+            await shard.deliver(self.bus, outcome, self._build)
 
     async def give_up(self, message: Msg, cause: str) -> None:
+        detail = f"the {self._job_kind.service} gave up on the {self._job_kind.name} job: {cause}"
+        problem = Problem(kind=RailcapError.kind, detail=detail)
         with contextlib.suppress(NotFoundError):
-            if job := await self._job_of(message):
-                detail = f"the {job.service} gave up on the {job.kind} job: {cause}"
-                await self._jobs.fail(job, Problem(kind=RailcapError.kind, detail=detail))
+            if shard := Shard.of(message):
+                await shard.deliver(self.bus, problem, self._build)
+            elif job := await self._job_of(message):
+                await self._jobs.fail(job, problem)
+
+    def _work_for(self, job: Job) -> Work:
+        return Work(**vars(self._context) | {"jobs": ParentJobs(self.bus, job)}, job=job)
 
     async def _job_of(self, message: Msg) -> Job | None:
-        """None if the message is for an earlier run, or for a shard that was dropped."""
+        """None if the message is for an earlier run."""
         id, _, run = (message.headers or {}).get("ce-id", "").partition(".")
-        job = await self._stored(id)
-        return job if job and str(job.run) == run else None
+        job = await self._jobs.get(id)
+        return job if str(job.run) == run else None
 
-    async def _stored(self, id: str) -> Job | None:
-        try:
-            return await self._jobs.get(id)
-        except NotFoundError:
-            if id.startswith(SHARD):
-                return None
-            raise
-
-    async def _supervise(self, message: Msg, work: Work) -> bytes | None:
+    async def _supervise(self, message: Msg, work: Work, shard: Shard | None = None) -> bytes | None:
         """Run the handler and pass on its progress. None if the job was ended by somebody else."""
         running, reported = asyncio.create_task(self._produce(message, work)), work.steps
         try:
             while not (await asyncio.wait([running], timeout=_PROGRESS_S))[0]:
                 with contextlib.suppress(BrokerError):  # The broker may be back before the work is done.
-                    if work.steps != reported:
+                    if work.steps != reported and not shard:
                         reported = work.steps
                         await self._jobs.change(work.job, done=reported[0], total=reported[1])
-                    stored = await self._stored(work.job.id)
-                    if stored is None or stored.finished or stored.run != work.job.run:
+                    stored = await self._jobs.get(work.job.id)
+                    if (
+                        stored.finished
+                        or stored.run != work.job.run
+                        or (shard and not shard.is_wanted_by(stored))
+                    ):
                         return None
             return running.result()
         finally:
