@@ -43,11 +43,10 @@ def make_claims(railway: Railway, events: Records, overlong: Flags) -> Claims:
 def anchors(railway: Railway, events: Records) -> tuple[Ints, Ints]:
     """Per occupation: the events that its begin and end move with.
 
-    The blocks after a link's first move with the arrival, so that a train can wait at a signal on its way.
+    A link's exit and later blocks move with the arrival, so that a train can be slowed or held on its way.
     """
     held, resources = railway.occupations, railway.resources
-    later_block = (resources.use == Use.BLOCK) & (resources.from_m > 0)
-    take = held.begin_event + later_block[held.resource]
+    take = held.begin_event + (resources.from_m > 0)[held.resource]
     own_train = events["train"][held.end_event] == events["train"][take]
     # Of two trains that are joined, only one goes on as the same vehicles.
     own_vehicle = events["vehicle"][held.end_event] == events["vehicle"][take]
