@@ -30,6 +30,8 @@ _DOING = {
     "sections": "Cutting into line sections",
     "vary": "Changing",
     "capacity": "Compressing",
+    "simulate": "Simulating days",
+    "simulate-days": "Writing days",
     "propagation": "Running the trains",
     "passengers": "Routing passengers",
     "waiting": "Making timetables",

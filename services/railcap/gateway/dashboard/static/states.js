@@ -16,6 +16,8 @@ const DOING = {
   running: "Running the train",
   closure: "Working past the closure",
   compare: "Comparing",
+  simulate: "Simulating days",
+  "simulate-days": "Writing days",
   propagation: "Running the trains",
   passengers: "Routing passengers",
   waiting: "Making timetables",
