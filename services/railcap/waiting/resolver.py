@@ -1,0 +1,89 @@
+"""From start times to a conflict-free timetable that can run for ever, or the verdict that none can."""
+
+import math
+import threading
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from railcap.railway.arrays import NONE, Ints
+from railcap.waiting.plan import Plan, plan_of
+from railcap.waiting.steady import keeps_growing, repeating_cycles
+from railcap.waiting.template import Cycle, Template
+from railcap_contracts.dispatching import Dispatcher
+from railcap_contracts.study import Study
+from railcap_contracts.waiting import PlanOptions
+
+OVER_CAPACITY, UNSETTLED = -1, 0
+MEASURED_CYCLES = (0, 9, 30)
+"""Beyond the fewest that can show a repetition. Each is tried if the one before shows none."""
+_KEPT_IN_MEMORY = 3
+MARGIN_S = 900
+"""More than a train holds anything before it starts and after it ends, unless a link's headway says so."""
+
+
+@dataclass(frozen=True, eq=False)
+class Resolved:
+    cycle: Cycle
+    waiting_s: Ints
+    """At each event (columns) of each cycle (rows): of those that repeat, or else of all measured."""
+    repeats_after: int
+    """Cycles, or UNSETTLED or OVER_CAPACITY."""
+
+
+class Resolver:
+    """Threads may share one."""
+
+    def __init__(self, plan: Plan, dispatcher: Dispatcher) -> None:
+        self.plan, self.dispatcher = plan, dispatcher
+        links = plan.study.links[["headway_s", "headway_back_s", "clearing_s"]].fillna(0).to_numpy()
+        settings = plan.study.settings
+        self._margin_s = int(max(MARGIN_S, links.max(initial=0), settings.headway_s, settings.clearing_s))
+        self._lead = math.ceil(int(plan.running_s.max()) / plan.cycle_s)
+        """The cycles that the line takes to fill, and to empty."""
+        self._templates: dict[tuple[bytes, int], Template] = {}
+        self._lock = threading.Lock()
+
+    @property
+    def fewest_cycles(self) -> int:
+        return 3 * self._lead + 4
+
+    def resolve(self, starts: Ints) -> Resolved:
+        """`starts` are in steps, with NONE for a strand that does not run."""
+        cycle_s, first = self.plan.cycle_s, self._lead
+        for more in MEASURED_CYCLES:
+            template = self._template(starts, self.fewest_cycles + more)
+            cycle, waiting_s = template.cycle, template.waiting_s(starts)
+            end = template.cycles - self._lead - 1
+            train_waiting_s = waiting_s[first:end, cycle.last_arrival]
+            starts_s = cycle.starts_s(starts)
+            ends_s = starts_s + self.plan.running_s[cycle.service] + train_waiting_s.max(axis=0)
+            reach = int(ends_s.max() + self._margin_s - starts_s.min()) // cycle_s
+            start, period = repeating_cycles(waiting_s, first, end, reach)
+            if period:
+                return Resolved(cycle, waiting_s[start : start + period], period)
+        verdict = OVER_CAPACITY if keeps_growing(train_waiting_s, cycle_s) else UNSETTLED
+        return Resolved(cycle, waiting_s[first:end], verdict)
+
+    def _template(self, starts: Ints, cycles: int) -> Template:
+        running = starts != NONE
+        with self._lock:
+            if (key := (running.tobytes(), cycles)) not in self._templates:
+                cycle = Cycle.of(self.plan, np.flatnonzero(running))
+                self._templates[key] = Template(cycle, cycles, self.dispatcher)
+            return self._templates[key]
+
+
+_shared: dict[Hashable, Resolver] = {}
+_sharing = threading.Lock()
+
+
+def shared_resolver(version: str, study: Study, options: PlanOptions, dispatcher: Dispatcher) -> Resolver:
+    """The shards that one process does of a job compile its templates once."""
+    key = (version, dispatcher.rule, *(getattr(options, name) for name in PlanOptions.model_fields))
+    with _sharing:
+        _shared[key] = _shared.pop(key, None) or Resolver(plan_of(study, options), dispatcher)
+        if len(_shared) > _KEPT_IN_MEMORY:
+            del _shared[next(iter(_shared))]
+        return _shared[key]
