@@ -8,9 +8,9 @@ from railcap.passengers.routing.router import Weights
 from railcap_contracts.capacity import Assumption
 
 _BEHAVIOUR = {
-    "1": "Passengers know all delays in advance, so model 1 understates their delay",
-    "1.5": "Passengers come for their planned train and then know all delays, so model 1.5 understates their delay",
-    "2": "Passengers plan for the mean delays and keep to that route, with the next train where they lose one",
+    "1": "Passengers know all delays in advance, which understates their delay",
+    "1.5": "Passengers come for their planned train and then know all delays, which understates their delay",
+    "2": "Passengers plan for the mean delays and keep to that route, by the next train if need be",
     "3": "Passengers plan again {} s after things go wrong, and then know all delays",
 }
 
@@ -36,7 +36,8 @@ def _of_method(
         yield (
             "aiming",
             f"The share who come just in time for their train rises from {aiming.low_share:.0%} at a headway "
-            f"of {aiming.low_headway_s / 60:g} min to {aiming.high_share:.0%} at {aiming.high_headway_s / 60:g} min",
+            f"of {aiming.low_headway_s / 60:g} min to {aiming.high_share:.0%} "
+            f"at {aiming.high_headway_s / 60:g} min",
         )
     elif model == "3":
         yield "aiming", "Passengers come to the station when they are ready, and do not aim for a train"

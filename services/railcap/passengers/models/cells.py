@@ -9,7 +9,7 @@ from railcap.railway.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """Demand. A cell's passengers are ready evenly between its two times, or all at once if they are equal."""
+    """Demand. A cell's passengers are ready evenly between its two times, or at once if they are equal."""
 
     origin: Ints
     """A station's number, as is the destination."""

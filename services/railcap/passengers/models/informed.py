@@ -32,9 +32,12 @@ def from_platform(
 
 @lean_kernel
 def from_aboard(day: Router, board: int, at: int, time_s: int, trip: Record, legs: Records) -> None:
-    """For one who boarded at one call, and can get off at or after the other from this time."""
+    """Plan again at this time, for one who boarded at one call and has not left the other yet."""
     calls, slots, stations = day.calls, day.slots, day.stations
-    station = calls[at].station
+    while not (calls[at].boarding or calls[at].alighting):
+        at += 1
+    trip.replanned_at = station = calls[at].station
+    time_s = max(time_s, calls[at].arrival_s)
     slot = slot_at(slots, stations, station, time_s + stations[station].change_s)
     key, alight, then = choose(day, at, time_s, slot)
     if key == NO_WAY:

@@ -215,7 +215,7 @@ class Trips(_Pieces):
 
     @property
     def replanned_at(self) -> Ints:
-        """The station at which they stood, or which their train came to next."""
+        """The station at which they stood, or at which their train stopped next."""
         return self._whole("replanned_at")
 
     @property

@@ -1,4 +1,4 @@
-"""Assign demand to its best journeys in the planned timetable, cutting each cell at the departures it uses."""
+"""Assign demand to its best journeys in the planned timetable, cutting each cell at their departures."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -64,7 +64,8 @@ def assign(
     group = np.zeros_like(origin) if cells.group is None else cells.group
     _check(len(timetable.station_ids), origin, destination, from_s, until_s)
     columns = (origin, from_s, until_s, np.array(cells.passengers, dtype=float))
-    order = np.lexsort((from_s, origin, destination, group))
+    # Cells of one time use the same trains, which then stay in the processor's cache.
+    order = np.lexsort((origin, from_s, destination, group))
     bounds = [*np.flatnonzero(opens_run(group[order], destination[order])).tolist(), len(order)]
 
     router, scan = lay_out(realized_from_times(timetable))

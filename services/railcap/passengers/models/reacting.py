@@ -27,7 +27,7 @@ from railcap.railway.arrays import NONE
 def _wait(
     calls: Records, slots: Records, slot: int, leg: Record, due_ready_s: int, give_up_s: int
 ) -> tuple[int, int, int]:
-    """The call that he boards, from this slot on, and the one that he means to alight at; NONE if he gives up.
+    """The call that he boards, from this slot on, and the one at which he means to alight; or NONE.
 
     Another train is no worse than his own if, by their timetables, it gets there no later than his own
     still can. But until his own is overdue, he lets go those that his plan lets go.
@@ -137,8 +137,8 @@ def react(
         if goes_on and calls[route[leg + 1].board].cancelled:
             reason, moment_s, goes_on = CANCELLED, time_s, False
         if reason != AS_PLANNED and (calls[at].onward or time_s >= moment_s):
-            trip.reason, trip.replanned_s, trip.replanned_at = reason, moment_s, station
-            from_aboard(day, board, at, max(time_s, moment_s), trip, legs)
+            trip.reason, trip.replanned_s = reason, moment_s
+            from_aboard(day, board, at, moment_s, trip, legs)
             return until_s
         legs[trip.end_leg].board, legs[trip.end_leg].alight = board, at
         trip.end_leg += 1
@@ -149,5 +149,5 @@ def react(
         trip.arrival_s = time_s + stations[station].to_go_s
     else:
         trip.reason, trip.replanned_s, trip.replanned_at = reason, moment_s, station
-        from_platform(day, station, float(moment_s), float(moment_s), change_s, trip, legs)
+        from_platform(day, np.int64(station), float(moment_s), float(moment_s), change_s, trip, legs)
     return until_s

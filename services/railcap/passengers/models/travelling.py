@@ -45,7 +45,7 @@ def travel(
     expected: Realized | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Iterator[Trips]:
-    """The trips of each batch of plans. Model 2 plans for the `expected` day: by default, this day's delays."""
+    """The trips of each batch of plans. Model 2 plans for the `expected` day: by default, this one."""
     if model not in MODELS:
         raise InputError(f"There is no routed model {model!r}; choose from {', '.join(MODELS)}.")
     if not 0 <= threshold_s <= _MOST_THRESHOLD_S:
@@ -119,7 +119,7 @@ def _travel(
             elif batch.model == _INFORMED_AT_STATION:
                 own = day.calls[route[0].board]
                 due_s = float(own.due_departure_s)
-                from_platform(day, own.station, due_s, due_s, no_time_s, trip, legs)
+                from_platform(day, np.int64(own.station), due_s, due_s, no_time_s, trip, legs)
             else:
                 until_s = from_platform(known, origin, from_s, until_s, no_time_s, trip, legs)
                 if batch.model == _EXPECTING:

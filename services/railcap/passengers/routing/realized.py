@@ -40,7 +40,7 @@ class Realized:
 def realized_from_times(
     planned: PassengerTimetable, time_s: Ints | None = None, cancelled: Flags | None = None
 ) -> Realized:
-    """From the time of every event, and the trains that are cancelled outright. By default, all is as planned.
+    """From the time of every event, and the trains that are cancelled outright. By default as planned.
 
     An event that would come before the train's previous one is put off until then.
     """

@@ -164,7 +164,7 @@ def _due_s(planned: PassengerTimetable, run: list[_Call]) -> Floats:
 
 
 def _times(planned: PassengerTimetable, train: str, run: list[_Call]) -> Floats:
-    """Per event. One that is not given has a delay between those around it, and is not early if it can help it."""
+    """Per event. One that is not given has a delay between those around it, and is early only if it must."""
     given_s = np.array([(call.arrival_s, call.departure_s) for call in run]).ravel()
     known = np.flatnonzero(~np.isnan(given_s))
     if len(back := known[1:][np.diff(given_s[known]) < 0]):

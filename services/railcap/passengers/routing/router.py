@@ -52,24 +52,26 @@ class Prices(NamedTuple):
     change: int
 
 
-def record(integers: str = "", flags: str = "") -> np.dtype[np.void]:
-    columns = [(name, "i8") for name in integers.split()] + [(name, "?") for name in flags.split()]
-    return np.dtype(columns, align=True)
+def _record(wide: str, narrow: str = "", flags: str = "") -> np.dtype[np.void]:
+    """The search is bound by memory, so the large arrays have narrow fields."""
+    kinds = (("i8", wide), ("i4", narrow), ("?", flags))
+    return np.dtype([(name, kind) for kind, names in kinds for name in names.split()], align=True)
 
 
 # `key` is the cost of leaving the call aboard, counted as if riding from time 0. The best journey from there
 # alights at `exit` and then boards `then`, or is over if that is NONE. `reach` is the last call of the ride.
 # What is `due` is what the timetable promised. A call is `timed` if passengers know when it is due.
-CALL = record(
-    "key exit then next_stop change_slot arrival_s departure_s station due_arrival_s due_departure_s reach train",
+CALL = _record(
+    "key",
+    "exit then next_stop change_slot station train reach arrival_s departure_s due_arrival_s due_departure_s",
     "boarding alighting onward due_boarding due_alighting timed last cancelled",
 )
 # The departures of each station by time, and one more at NEVER. For a passenger who can take this one or any
 # later, each has the best: priced for those who change, and for those who set out.
-SLOT = record("time_s call change_key change_call wait_key wait_call")
+SLOT = _record("change_key wait_key", "change_call wait_call time_s call")
 # `to_go_s` is the walk to the destination, or NONE.
-STATION = record("to_go_s change_s first_walk first_slot")
-WALK = record("to time_s")
+STATION = _record("to_go_s change_s first_walk first_slot")
+WALK = _record("to time_s")
 
 
 class Router(NamedTuple):

@@ -7,13 +7,14 @@ off by pointer. Ties go to fewer changes, then to the later departure, then to c
 
 import math
 
-from railcap.passengers.routing.lean import lean_kernel
+from railcap.passengers.routing.lean import lean_kernel, prefetch
 from railcap.passengers.routing.router import CHANGES, NO_WAY, Records, Router, Scan
 from railcap.passengers.routing.timetable import NEVER
 from railcap.railway.arrays import NONE
 
 WALK_THERE = -2
 """In place of a call to board: walk to the destination."""
+_AHEAD = 16
 
 
 @lean_kernel
@@ -82,6 +83,10 @@ def search(router: Router, scan: Scan, destination: int) -> None:
             slots[slot].change_key, slots[slot].change_call = NO_WAY, NONE
 
     for hop in range(len(scan.hops)):
+        # Hops in order of time lie far apart in memory.
+        ahead = min(hop + _AHEAD, len(scan.hops) - 1)
+        prefetch(calls[scan.hops[ahead]])
+        prefetch(slots[scan.slots[ahead]])
         number, slot = scan.hops[hop], scan.slots[hop]
         call = calls[number]
         end = calls[call.next_stop]

@@ -1,4 +1,4 @@
-"""A timetable as passengers see it: stations, the walks between them, and where trains take them on and off."""
+"""A timetable as passengers see it: stations, the walks between them, and where to board and alight."""
 
 import heapq
 from collections import defaultdict
