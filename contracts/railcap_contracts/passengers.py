@@ -70,7 +70,7 @@ class AssessPassengers(DemandRequest, RealizedDays, Behaviour):
     published_version: str | None = None
     """A stored version that holds the published timetable, to compare the three timetables in pairs."""
     train: tuple[str, ...] = Field(default=(), max_length=50)
-    """Trains whose loads are wanted. Default: the five that cost most, or else the fullest."""
+    """Trains whose loads are wanted. Default: five that ran and cost most, or else the fullest."""
     top: int = Field(default=100, ge=1, le=100_000)
     """The most rows of pairs, trains and connections."""
 

@@ -11,7 +11,7 @@ _SMALL = {"size": 11, "color": style.MUTED}
 _BLUE = style.DIRECTIONS[0]
 _KINDS = {"early": _BLUE, "to the second": style.VISITOR, "late": style.CHAIN, "stranded": style.CONFLICT}
 _OWN = {"color": _BLUE, "width": 2.5}
-_OTHER = {"color": style.INK, "width": 1.5, "dash": "dash"}
+_OTHER = {"color": style.INK, "width": 1.5, "dash": "dot"}
 
 
 def delay_distribution(result: PassengerReport) -> Chart:
@@ -69,7 +69,12 @@ def punctuality_by_hour(result: PassengerReport) -> Chart:
     data += [legend_entry("passengers", line=_OWN), legend_entry("trains, at every stop", line=_OTHER)]
     layout = _layout("passenger-hours", "Passenger and train punctuality, hour by hour", "Punctual, %")
     ticks = range(hours.start, hours.stop + 1, 1 + len(hours) // 9)
-    layout["xaxis"] |= {"tickvals": list(ticks), "ticktext": [f"{hour}:00" for hour in ticks], "anchor": "y2"}
+    layout["xaxis"] |= {
+        "tickvals": list(ticks),
+        "ticktext": [f"{hour}:00" for hour in ticks],
+        "ticklabelstandoff": 6,
+        "anchor": "y2",
+    }
     layout["xaxis"]["range"] = [hours.start, hours.stop]
     lowest = min((share for trace in data[:2] for share in trace["y"] if share is not None), default=0)
     layout["yaxis2"] = _axis("Passengers") | {"domain": [0, 0.25], "nticks": 3}

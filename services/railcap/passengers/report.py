@@ -22,8 +22,8 @@ _UNROUTED = {
     "0-trains": "Model 0-trains spreads the journeys equally over the trains' arrivals at their stops",
     "0-counted": "Model 0-counted counts alightings, and only those at planned stops that have a count",
 }
-_OF_DELAY = ("model", "aiming", "on_time_s", "value_of_time", "delay_weight")
-"""The assumptions that the planned figures do not rest on."""
+_OF_REACTING = ("model", "aiming")
+_OF_JUDGING = ("on_time_s", "value_of_time", "delay_weight")
 
 
 def assess(
@@ -64,6 +64,7 @@ def assess(
     tally = sum(tallies, PassengerTally())
     compared = timetable_pairs(published, assessor, days, tally if realized else None) if published else ()
     assumed = _distinct(_assumptions(assessor, days, all_models, published is not None))
+    idle = () if realized else _OF_REACTING if published else _OF_REACTING + _OF_JUDGING
     return PassengerReport(
         **dict(tally.passenger_figures()),
         **dict(tally.train_figures()),
@@ -90,7 +91,7 @@ def assess(
         models=tuple(model_rows(assessor, days, tally)) if all_models else (),
         timetables=tuple(compared),
         notes=tuple(day_notes(days)),
-        assumptions=tuple(each for each in assumed if realized or published or each.column not in _OF_DELAY),
+        assumptions=tuple(each for each in assumed if each.column not in idle),
     )
 
 
@@ -113,14 +114,14 @@ def _assumptions(
 ) -> Iterator[Assumption]:
     model = assessor.behaviour.model
     yield from assessor.assumptions
-    for day in days:
-        for routed in MODELS if all_models else ["1" if model in _UNROUTED else model]:
-            stated = model_assumptions(assessor.assignment, day.realized, routed, assessor.threshold_s)
-            for each in stated:
-                if each.column == "model" and all_models:
-                    yield _method("model", f"Model {routed}: {each.text}")
-                elif each.column != "model" or routed == model:
-                    yield each
+    busiest = max((day.realized for day in days), key=lambda day: len(day.timetable.train_ids))
+    for routed in MODELS if all_models else ["1" if model in _UNROUTED else model]:
+        for each in model_assumptions(assessor.assignment, busiest, routed, assessor.threshold_s):
+            if each.column == "model" and all_models:
+                yield _method("model", f"Model {routed}: {each.text}")
+            elif each.table != "realized" and (each.column != "model" or routed == model):
+                yield each
+    yield from _of_days(days)
     for name, text in _UNROUTED.items():
         if name == model or (all_models and (name != "0-counted" or days[0].counted is not None)):
             yield _method(f"model {name}", text)
@@ -137,6 +138,23 @@ def _assumptions(
     if published:
         text = "A train is the published one if it has its id and runs over all or part of its route"
         yield _method("published", text)
+
+
+def _of_days(days: Sequence[Day]) -> Iterator[Assumption]:
+    """Each kind once, however many days it holds for."""
+    kinds: dict[str, list[tuple[str, Assumption]]] = {}
+    for day in days:
+        for each in day.realized.assumptions:
+            kinds.setdefault(each.column, []).append((day.date, each))
+    for (date, first), *others in kinds.values():
+        text = (
+            first.text
+            + f" on {date}" * (len(days) > 1)
+            + f", and likewise on {len(others)} more" * bool(others)
+        )
+        yield first.model_copy(
+            update={"text": text, "count": first.count + sum(each.count for _, each in others)}
+        )
 
 
 def _method(column: str, text: str) -> Assumption:

@@ -13,7 +13,7 @@ from railcap_contracts.findings import did_you_mean
 from railcap_contracts.passenger_figures import LoadRow, TrainRow
 
 Status = Literal["ran", "cut short", "cancelled", "added"]
-_USUAL_TRAINS = 5
+_USUAL_TRAINS, _MOST_TRIED = 5, 50
 
 
 class TrainAccounts:
@@ -63,7 +63,9 @@ class TrainAccounts:
         fullest = np.zeros(len(self._planned.train_ids))
         np.maximum.at(fullest, self._planned.train, self._planned_aboard)
         by_load = np.argsort(-fullest, kind="stable")[: np.count_nonzero(fullest)]
-        order = dict.fromkeys([*worst_first(self._blame).tolist(), *by_load.tolist()])
+        blamed = worst_first(self._blame)[:_MOST_TRIED].tolist()
+        ran = [train for train in blamed if self._worst_run(train)[0] != "cancelled"]
+        order = dict.fromkeys([*ran, *by_load.tolist()])
         return [self._ids[train] for train in order][:_USUAL_TRAINS]
 
     def _worst_run(self, train: int) -> tuple[Status, int | None]:

@@ -37,7 +37,7 @@ const figureTable = (title, about, rows, first, last) => tableCard(title, about,
 ], { pageSize: 10 });
 
 export const comparisons = (result) => [
-  figureTable("The models side by side", "Model 0 counts alightings, and the others journeys.", result.models,
+  figureTable("The models side by side", "Alightings count a passenger once for each train.", result.models,
     textColumn("Model", (row) => MODELS[row.model])),
   figureTable("Planning on one timetable and meeting another", "", result.timetables,
     textColumn("Timetables", (row) => `${row.expected} → ${row.met}, model ${row.model}`), cost),

@@ -58,7 +58,7 @@ async function delayAnswer(page) {
   const chart = async (name, title, about) => card(title, about, page.chart(await page.get(`figures/passenger-${name}`, asked)));
   const delayed = result.realized && result.passengers > 0;
   const [delays, hours, loads] = await Promise.all([
-    delayed && chart("delays", "Arrival against the plan"),
+    delayed && chart("delays", "Arrival against the plan", "The classes grow wider away from zero."),
     delayed && chart("hours", "Through the day", "Passengers by the hour of their planned departure."),
     result.loads.length > 0 && chart("loads", `On board train ${result.loads[0].train}`, result.days > 1 && "The mean of the days."),
   ]);
@@ -68,7 +68,7 @@ async function delayAnswer(page) {
     delayed && sideBySide(delays, hours),
     comparisons(result),
     loads,
-    result.realized ? [causes(result), breakdown(result)] : plannedPairs(result),
+    result.realized ? [...causes(result), ...breakdown(result)] : plannedPairs(result),
     leftOut(result),
     basis(page, { assumptions: result.assumptions }, "passengers", asked),
   ];
@@ -91,7 +91,7 @@ const passengers = analysisView({
   fields: async (names, context) => [
     REALIZED,
     modelField([...ROUTED, "0", "0-counted", "0-trains"]),
-    { name: "train", title: "Loads of train", offers: trainOffers(names), placeholder: "The costliest" },
+    { name: "train", title: "Loads of train", offers: trainOffers(names), placeholder: "The costliest that ran" },
     { name: "all_models", title: "All models side by side", flag: true },
     DAY,
     { name: "published_version", title: "Published timetable", options: await publishedOptions(context), more: true },
