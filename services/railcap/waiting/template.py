@@ -109,9 +109,10 @@ class Template:
 
     def waiting_s(self, starts: Ints) -> Ints:
         """Once conflicts are resolved: how long after its unhindered time each event of each cycle comes."""
-        shift_s = self.cycle.starts_s(starts) - self._spread_s + self.cycle.plan.cycle_s
+        plan = self.cycle.plan
+        shift_s = starts[self.cycle.strand] * plan.step_s - self._spread_s + plan.cycle_s
         connections = None
-        if self.cycle.plan.connections:
+        if plan.connections:
             connections = self.cycle.connections(starts, self.cycles)
             connections[:, :2] = self._events.ravel()[2 * connections[:, :2]] // 2
             connections[:, 3] = 100 * DAY_S
