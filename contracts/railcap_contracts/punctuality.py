@@ -102,6 +102,8 @@ class SmallBuffer(Contract):
     time_s: int
     """When the second is planned there."""
     buffer_s: int
+    repeats: int
+    """How many pairs have this buffer at this place. The row names the first."""
 
 
 class CriticalPoint(Contract):
@@ -121,6 +123,8 @@ class CriticalPoint(Contract):
     """What the following train can win back from here to its next critical point."""
     robustness_s: int
     """The sum of the three."""
+    repeats: int
+    """How often in the day it has these margins. The row names the first."""
 
 
 class DelayChange(Contract):

@@ -4,10 +4,18 @@ from collections.abc import Sequence
 
 from railcap.cli.printing import Page, count, fixed, number, wrapping
 from railcap_contracts.clock import format_time
-from railcap_contracts.punctuality import DelayChange, DelayFigures, Interval
+from railcap_contracts.punctuality import (
+    CriticalPoint,
+    DelayChange,
+    DelayFigures,
+    HinderingPlace,
+    Interval,
+    SmallBuffer,
+)
 from railcap_contracts.simulation import Simulation
 
 _FIGURES = ("On time\n%", "\n95 % CI", "Mean\ns", "\n95 % CI", "SD\ns", "P80\ns", "P95\ns")
+_AT_STATIONS = ("connection", "coupling", "turn-round")
 
 
 def print_simulation(result: Simulation, top: int | None = 5) -> None:
@@ -88,53 +96,39 @@ def _causes(page: Page, result: Simulation, top: int | None) -> None:
     if result.places:
         page.heading("Places where trains wait most")
         page.table(
-            [wrapping("Place"), wrapping("For"), number("Min a day"), number("Share %")],
-            [
-                (p.place, p.reason, _minutes(p.caused_delay_s), f"{p.share_pct:.1f}")
-                for p in result.places[:top]
-            ],
+            [wrapping("Place"), number("Min a day"), number("Share %")],
+            [(_place(p), _minutes(p.caused_delay_s), f"{p.share_pct:.1f}") for p in result.places[:top]],
         )
 
 
 def _margins(page: Page, result: Simulation, top: int | None) -> None:
+    when = fixed("First\nat"), number("Times\na day")
     if result.buffers:
         page.heading("Smallest buffers")
-        page.table(
-            [
-                *map(wrapping, ("Place", "For")),
-                fixed("Time"),
-                *map(wrapping, ("First", "Second")),
-                number("s"),
-            ],
-            [
-                (b.place, b.reason, format_time(b.time_s), b.first_train, b.second_train, f"{b.buffer_s:,}")
-                for b in result.buffers[:top]
-            ],
-        )
+        columns = wrapping("\nPlace"), number("Buffer\ns"), *when, wrapping("\nTrains")
+        page.table(columns, map(_buffer_row, result.buffers[:top]))
     if result.critical_points:
         page.heading("Critical points")
-        page.table(
-            [
-                wrapping("Point"),
-                fixed("Time"),
-                wrapping("Leading"),
-                wrapping("Following"),
-                number("Margins, s"),
-            ],
-            [
-                (
-                    row.name,
-                    format_time(row.time_s),
-                    row.leading_train,
-                    f"{row.following_train} ({row.kind})",
-                    f"{row.leading_margin_s} + {row.headway_margin_s} + {row.following_margin_s}",
-                )
-                for row in result.critical_points[:top]
-            ],
-        )
-        page.line(
-            "The margins are the leading train's before, the headway's, and the following train's after."
-        )
+        columns = wrapping("\nPoint"), number("Margins\ns"), *when, wrapping("\nTrains")
+        page.table(columns, map(_critical_row, result.critical_points[:top]))
+        page.line("Margins: the leading train's before, the headway's, and the follower's after.")
+
+
+def _place(row: HinderingPlace | SmallBuffer) -> str:
+    """The name of a track says what it is, and that of a station does not."""
+    return f"{row.reason} at {row.place}" if row.reason in _AT_STATIONS else row.place
+
+
+def _buffer_row(row: SmallBuffer) -> tuple[str, ...]:
+    trains = f"{row.first_train}, then {row.second_train}"
+    return _place(row), f"{row.buffer_s:,}", format_time(row.time_s), f"{row.repeats:,}", trains
+
+
+def _critical_row(row: CriticalPoint) -> tuple[str, ...]:
+    margins = f"{row.leading_margin_s} + {row.headway_margin_s} + {row.following_margin_s}"
+    how = "enters behind" if row.kind == "enters" else "is overtaken by"
+    trains = f"{row.following_train} {how} {row.leading_train}"
+    return row.name, margins, format_time(row.time_s), f"{row.repeats:,}", trains
 
 
 def _change_row(row: DelayChange) -> tuple[str, ...]:

@@ -85,7 +85,7 @@ def test_every_fault_is_named_with_its_row():
         "delays.csv, row 3, column point: there is no point 'Broo'; did you mean 'Bro'?",
         "delays.csv, row 3, column distribution: its mean must be above 0, and is 0",
         "delays.csv, row 4, column distribution: a dwell delay cannot be negative",
-        "delays.csv, row 5, column to: it ends the stretch of a running delay, so it needs that kind and a point",
+        "delays.csv, row 5, column to: only a running delay from a point can end somewhere",
         "delays.csv, row 7, column kind: delays.csv, row 6 has the same kind, group and place",
     ]
 

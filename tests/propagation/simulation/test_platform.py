@@ -83,4 +83,4 @@ def test_the_route_takes_the_studys_table_and_compares_versions(gateway, line):
     trains = gateway.result("simulated by route", "simulate", format="csv", table="trains", **asked).text
     assert next(csv.DictReader(trains.splitlines()))["mean_delay_s"].startswith("600")
     refused = problem(gateway.result("simulated by route", "simulate", dispatch="priorty"), 422)
-    assert "did you mean 'priority'" in refused["detail"]
+    assert "no dispatching rule 'priorty'" in refused["detail"]

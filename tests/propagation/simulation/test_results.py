@@ -36,12 +36,15 @@ def busy():
 
 
 def test_the_knock_on_of_an_exponential_delay_over_a_buffer():
-    """The second train is late by max(0, d - b). Its mean is m exp(-b / m), and 300 s are passed as often as d > 420."""
+    """The second train is late by max(0, d - b), whose mean is m exp(-b / m), and on time if d <= 420 s.
+
+    Each figure may be three standard errors out.
+    """
     result = simulate(followers(2, 120), delay("entry", "exponential 240", group="t0"), runs=20_000)
     first, second = (by(result.trains, "train")[name] for name in ("t0", "t1"))
-    assert second.mean_delay_ci_s[0] < 240 * math.exp(-0.5) < second.mean_delay_ci_s[1] < 152
+    assert second.mean_delay_s == pytest.approx(240 * math.exp(-0.5), abs=3 * 221 / 20_000**0.5)
     assert second.punctuality_pct == pytest.approx(100 * (1 - math.exp(-420 / 240)), abs=0.8)
-    assert second.p80_s == pytest.approx(240 * math.log(5) - 120, rel=0.03)
+    assert second.p80_s == pytest.approx(240 * math.log(5) - 120, abs=3 * 480 / 20_000**0.5)
     assert first.caused_delay_s == second.consecutive_delay_s == second.mean_delay_s
     assert (result.initial_delay_s, first.consecutive_delay_s) == (first.mean_delay_s, 0)
 
@@ -59,7 +62,13 @@ def test_landex_total_delay_at_60_percent():
     ]
     assert sum(place.caused_delay_s for place in result.places) == 240
     assert [(row.delay_s, row.share_pct) for row in result.within[:1]] == [(0, 50)]
-    assert {row.buffer_s for row in result.buffers[:5]} == {80}
+    tightest = result.buffers[0]
+    assert (tightest.first_train, tightest.second_train, tightest.buffer_s, tightest.repeats) == (
+        "t0",
+        "t1",
+        80,
+        5,
+    )
 
 
 def test_the_kernel_against_a_plain_rule_for_a_row_of_trains():
@@ -132,7 +141,7 @@ def test_figures_by_line_station_and_hour():
 
 
 def test_a_comparison_on_the_same_draws_finds_a_change_smaller_than_either_interval():
-    """A buffer of 130 s for 120 s saves the second of two trains 240 (exp(-120/240) - exp(-130/240)) = 5.94 s."""
+    """A buffer of 130 s for 120 s saves the second train 240 (exp(-120/240) - exp(-130/240)) = 5.94 s."""
     row = delay("entry", "exponential 240", group="t0")
     result = simulate(followers(2, 130, line="L"), row, before=followers(2, 120, line="L"), runs=500)
     low_s, high_s = result.changes[0].mean_delay_change_ci_s

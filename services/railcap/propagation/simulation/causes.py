@@ -8,6 +8,7 @@ from railcap.propagation.simulation.draws import Seconds
 from railcap.railway.arrays import Ints
 from railcap.railway.dispatch import CONNECTION, COUPLING, TURN_ROUND, Day, EventGraph, Operation
 from railcap.railway.kernels import kernel
+from railcap.railway.resources import Use
 
 INITIAL, CONSECUTIVE, CAUSED = range(3)
 _WITHOUT_TRACK = (CONNECTION, COUPLING, TURN_ROUND)
@@ -50,12 +51,16 @@ class Causes:
         _add_day(calls, self._arrays, operation.planned_s, day.time_s, *gains, delay_s)
 
     def by_place(self, operation: Operation) -> dict[tuple[str, str], int]:
-        """The waiting, by reason and place."""
+        """The waiting, by reason and place. A link's blocks are one place."""
+        resources, network = operation.railway.resources, operation.railway.network
         waits = [(on, 0, self.by_resource_s[on]) for on in np.flatnonzero(self.by_resource_s)]
         waits += [(-row, point, self.by_point_s[row, point]) for row, point in np.argwhere(self.by_point_s)]
         found: dict[tuple[str, str], int] = {}
         for on, point, waited_s in waits:
             place = describe(operation, int(on), int(point))
+            if on >= 0 and resources.use[on] == Use.BLOCK:
+                start, end = (network.names[each] for each in resources.points(on, network))
+                place = place[0], f"blocks {start} → {end}"
             found[place] = found.get(place, 0) + int(waited_s)
         return found
 

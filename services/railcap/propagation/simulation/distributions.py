@@ -45,7 +45,7 @@ class Distribution:
         if self.name == EMPIRICAL:
             from_the_top = np.cumsum(self.weights[::-1]) / sum(self.weights)
             at = np.minimum(np.searchsorted(from_the_top, share), len(self.values) - 1)
-            return np.minimum(np.array(self.values[::-1])[at], self.most_s)
+            return np.asarray(np.minimum(np.array(self.values[::-1])[at], self.most_s))
         with np.errstate(over="ignore"):
             return np.minimum(_EXCEEDED[self.name](share, *self.values), self.most_s)
 

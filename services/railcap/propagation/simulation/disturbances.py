@@ -1,4 +1,4 @@
-"""The table of initial delays, checked against the timetables that it is for, and what applies without one."""
+"""The table of initial delays, checked against the timetables, and what applies without one."""
 
 import contextlib
 import math
@@ -37,14 +37,14 @@ DEFAULTS = (
     Disturbance("entry", 20, parse_distribution("exponential 120")),
     Disturbance("entry", 100, parse_distribution("normal 0 600"), group=FREIGHT),
     Disturbance("dwell", 10, parse_distribution("exponential 30")),
-    Disturbance("running", 10, parse_distribution("exponential 180")),
+    Disturbance("running", 10, parse_distribution("exponential 120")),
 )
 DEFAULTS_ASSUMED = Assumption(
     table="disturbances",
     column="distribution",
     count=len(DEFAULTS),
     text="No disturbances are given, so the initial delays are invented, and fitted to no railway: 20 % of "
-    "trains start late by a mean of 120 s, 10 % of stops need 30 s more, and 10 % of trains lose 180 s in "
+    "trains start late by a mean of 120 s, 10 % of stops need 30 s more, and 10 % of trains lose 120 s in "
     "each 10 min of running, all exponential. Freight starts with a normal spread of 600 s",
 )
 
@@ -66,7 +66,7 @@ def read_disturbances(table: pd.DataFrame, file: str, studies: Sequence[Study]) 
             except InputError as error:
                 causes[column] = str(error)
         if row["to"] and (row["kind"] != "running" or not row["point"]):
-            causes["to"] = "it ends the stretch of a running delay, so it needs that kind and a point"
+            causes["to"] = "only a running delay from a point can end somewhere"
         try:
             distribution = parse_distribution(row["distribution"])
             if distribution.names_early_times and row["kind"] != "entry":

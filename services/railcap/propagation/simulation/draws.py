@@ -114,7 +114,7 @@ def draw_day(sources: Sources, days: Keys, lane: int) -> tuple[Ints, Ints]:
             step = table_step(key[0, event], key[1, event], days[0, lane], days[1, lane], per_draw[event])
             drawn_s = whole_seconds(quantiles_s[table[event], step], scale[event])
         if enters[event]:
-            late_s[event] = max(drawn_s, earliest_s[event])
+            late_s[event] = max(drawn_s, np.int32(earliest_s[event]))
         else:
-            extra_s[event] = max(drawn_s, 0)
+            extra_s[event] = max(drawn_s, np.int32(0))
     return late_s, extra_s

@@ -14,6 +14,7 @@ from railcap.propagation.simulation.disturbances import (
     Disturbance,
     read_disturbances,
 )
+from railcap.propagation.simulation.fixed_order import in_memory_order
 from railcap.propagation.simulation.groups import Breakdown, break_down
 from railcap.propagation.simulation.sources import place_disturbances
 from railcap.railway.dispatch import event_graph, operation_of, ranking_of
@@ -98,5 +99,9 @@ def _model(
     sources, unused = place_disturbances(
         operation.railway, operation.least_s, trains, disturbances, asked.scale, asked.early_s
     )
-    order = event_graph(operation) if dispatcher.rule.keeps_order else ranking_of(study, dispatcher)
+    order = (
+        in_memory_order(event_graph(operation))
+        if dispatcher.rule.keeps_order
+        else ranking_of(study, dispatcher)
+    )
     return Model(operation, trains, sources, order), unused

@@ -4,6 +4,8 @@ The days of one batch lie side by side in the inner loops. All is in whole secon
 exactly what the dispatcher makes of it.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from railcap.propagation.simulation.draws import LANES, Keys, Seconds, Sources, table_step, whole_seconds
@@ -15,18 +17,45 @@ _FAR_S = 2**29
 """No delay passes it, so that no sum of two overflows."""
 
 
+def in_memory_order(graph: EventGraph) -> EventGraph:
+    """With each train followed as far as it can go. That reads memory in runs, which is faster."""
+    return replace(graph, order=_depth_first(graph.previous, graph.first, graph.source))
+
+
 def propagate(
     graph: EventGraph, sources: Sources, keys: Keys, days: int, delay_s: Seconds
 ) -> tuple[Ints, Ints]:
-    """Fill in the delays by event and lane.
-
-    Returns what the first `days` lanes gain: initial delay per event, and consecutive delay per edge.
-    """
+    """Fill the first `days` lanes. Returns their initial delay per event, and their waiting per edge."""
     initial_s, hindered_s = (np.zeros(len(each), dtype=np.int64) for each in (graph.order, graph.source))
     chains = graph.order, graph.previous, graph.slack_s
     edges = graph.first, graph.source, graph.buffer_s, graph.limit_s
     _propagate(*chains, *edges, sources, keys, days, delay_s, initial_s, hindered_s)
     return initial_s, hindered_s
+
+
+@kernel
+def _depth_first(previous: Ints, first: Ints, source: Ints) -> Ints:
+    order, waiting = np.empty_like(previous), np.empty_like(previous)
+    placed, next_edge, count = np.zeros(len(previous), dtype=np.bool_), first.copy(), 0
+    for start in range(len(previous)):
+        waiting[0], depth = start, 0 if placed[start] else 1
+        while depth:
+            event = waiting[depth - 1]
+            needed = previous[event]
+            while (needed == NONE or placed[needed]) and next_edge[event] < first[event + 1]:
+                needed = source[next_edge[event]]
+                next_edge[event] += 1
+            if needed == NONE or placed[needed]:
+                order[count], placed[event] = event, True
+                count, depth = count + 1, depth - 1
+            else:
+                waiting[depth], depth = needed, depth + 1
+    return order
+
+
+@kernel
+def _gain_s(before_s: np.int32, after_s: np.int32) -> np.int32:
+    return max(np.int32(after_s - max(before_s, np.int32(0))), np.int32(0))
 
 
 @kernel
@@ -45,62 +74,58 @@ def _propagate(
     initial_s: Ints,
     hindered_s: Ints,
 ) -> None:
+    """The compiler makes vector code of a loop over `days`, but would unroll one over LANES instead."""
     key, table, per_draw, scale, enters, earliest_s, quantiles_s = sources
     day_low, day_high = keys[0].copy(), keys[1].copy()
-    counted = (np.arange(LANES) < days).astype(np.int32)
     steps, quantiles = np.zeros(LANES, dtype=np.uint32), np.zeros(LANES, dtype=np.float32)
     own, late = np.zeros(LANES, dtype=np.int32), np.zeros(LANES, dtype=np.int32)
     for each in order:
         event, floor = np.uint64(each), earliest_s[each]
         # The train alone: what it brings along, and the initial delay that arises here.
         if previous[event] == NONE:
-            for lane in range(LANES):
+            for lane in range(days):
                 own[lane] = -_FAR_S
         else:
             before, slack = np.uint64(previous[event]), np.int32(min(slack_s[event], _FAR_S))
-            for lane in range(LANES):
+            for lane in range(days):
                 own[lane] = delay_s[before, lane] - slack
         if table[event] == NONE:
-            for lane in range(LANES):
+            for lane in range(days):
                 own[lane] = max(own[lane], floor)
         else:
             low, high, per, row = key[0, event], key[1, event], per_draw[event], np.uint64(table[event])
-            for lane in range(LANES):
+            for lane in range(days):
                 steps[lane] = table_step(low, high, day_low[lane], day_high[lane], per)
-            for lane in range(LANES):
+            for lane in range(days):
                 quantiles[lane] = quantiles_s[row, steps[lane]]
-            entering, factor, gained = enters[event], scale[event], 0
-            for lane in range(LANES):
+            entering, factor, gained = enters[event], scale[event], np.int64(0)
+            for lane in range(days):
                 drawn, brought = whole_seconds(quantiles[lane], factor), own[lane]
                 reached = max(brought, drawn) if entering else np.int32(brought + max(drawn, np.int32(0)))
                 own[lane] = now = min(max(reached, floor), np.int32(_FAR_S))
-                gained += np.int32(
-                    max(np.int32(now - max(brought, np.int32(0))), np.int32(0)) * counted[lane]
-                )
+                gained += _gain_s(brought, now)
             # An entry delay lies on both events of the first call, and counts once.
             initial_s[event] = 0 if entering and each % 2 else gained
 
         # The other trains. Each day's wait is charged to the first edge that accounts for all of it.
-        for lane in range(LANES):
+        for lane in range(days):
             late[lane] = own[lane]
         for edge in range(first[event], first[event + 1]):
             other = np.uint64(source[edge])
             buffer, limit = np.int32(min(buffer_s[edge], _FAR_S)), np.int32(min(limit_s[edge], _FAR_S))
-            for lane in range(LANES):
+            for lane in range(days):
                 wanted = np.int32(delay_s[other, lane] - buffer)
                 late[lane] = max(late[lane], wanted if wanted <= limit else floor)
         waiting = np.int32(0)
-        for lane in range(LANES):
+        for lane in range(days):
             delay_s[event, lane] = late[lane]
-            own[lane] = waited = np.int32(
-                max(np.int32(late[lane] - max(own[lane], np.int32(0))), np.int32(0)) * counted[lane]
-            )
+            own[lane] = waited = _gain_s(own[lane], late[lane])
             waiting = np.int32(waiting | waited)
         if waiting:
             for edge in range(first[event], first[event + 1]):
-                other, charged = np.uint64(source[edge]), 0
+                other, charged = np.uint64(source[edge]), np.int64(0)
                 buffer, limit = np.int32(min(buffer_s[edge], _FAR_S)), np.int32(min(limit_s[edge], _FAR_S))
-                for lane in range(LANES):
+                for lane in range(days):
                     wanted = np.int32(delay_s[other, lane] - buffer)
                     part = np.int32(own[lane] * np.int32((wanted == late[lane]) & (wanted <= limit)))
                     own[lane] -= part

@@ -20,9 +20,10 @@ def smallest_buffers(operation: Operation, graph: EventGraph) -> tuple[tuple[Sma
         opens_run(first[edges], second[edges]) & (first != second)[edges] & (graph.on[edges] != COUPLING)
     ]
     edges = edges[np.lexsort((time_s[edges], graph.buffer_s[edges]))]
+    point = timetable.point[target // 2]
     found = []
-    for edge in edges[:MOST_ROWS].tolist():
-        reason, place = describe(operation, int(graph.on[edge]), int(timetable.point[target[edge] // 2]))
+    for edge, repeats in _distinct(edges, graph.on, point, graph.buffer_s):
+        reason, place = describe(operation, int(graph.on[edge]), int(point[edge]))
         found.append(
             SmallBuffer(
                 first_train=timetable.train_ids[first[edge]],
@@ -31,13 +32,14 @@ def smallest_buffers(operation: Operation, graph: EventGraph) -> tuple[tuple[Sma
                 reason=reason,
                 time_s=int(time_s[edge]),
                 buffer_s=int(graph.buffer_s[edge]),
+                repeats=repeats,
             )
         )
     return tuple(found), int((graph.buffer_s[edges] <= 0).sum())
 
 
 def critical_points(operation: Operation, graph: EventGraph) -> tuple[CriticalPoint, ...]:
-    """Robustness in critical points: a headway margin, and a running-time margin of each of the two trains."""
+    """Robustness in critical points: the headway margin, and a running-time margin of each train."""
     timetable, network = operation.railway.timetable, operation.railway.network
     leading, following, headway_s = _followers(operation, graph)
     came_by = timetable.arc_in
@@ -66,8 +68,16 @@ def critical_points(operation: Operation, graph: EventGraph) -> tuple[CriticalPo
             leading_margin_s=int(before_s[at]),
             following_margin_s=int(after_s[at]),
             robustness_s=int(robustness_s[at]),
+            repeats=repeats,
         )
-        for at in np.lexsort((time_s, robustness_s))[:MOST_ROWS].tolist()
+        for at, repeats in _distinct(
+            np.lexsort((time_s, robustness_s)),
+            timetable.arc[following],
+            enters.astype(np.int64),
+            before_s,
+            headway_s,
+            after_s,
+        )
     )
 
 
@@ -83,6 +93,14 @@ def _followers(operation: Operation, graph: EventGraph) -> tuple[Ints, Ints, Int
     ]
     edges = edges[opens_run(following[edges])]
     return leading[edges], following[edges], graph.buffer_s[edges]
+
+
+def _distinct(rows: Ints, *columns: Ints) -> list[tuple[int, int]]:
+    """The first rows that differ in these columns, each with how many are like it. Timetables repeat."""
+    values = np.column_stack([column[rows] for column in columns])
+    _, first, repeats = np.unique(values, axis=0, return_index=True, return_counts=True)
+    shown = np.argsort(first)[:MOST_ROWS]
+    return list(zip(rows[first[shown]].tolist(), repeats[shown].tolist(), strict=True))
 
 
 def _targets(graph: EventGraph) -> Ints:

@@ -89,7 +89,7 @@ class _Calls:
         self.identity = (
             text_hashes(timetable.train_ids)[timetable.train],
             text_hashes(railway.network.point_ids)[timetable.point],
-            visit,
+            visit.astype(np.uint64),
         )
         """Per call: what another timetable knows it by."""
 

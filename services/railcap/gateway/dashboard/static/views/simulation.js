@@ -58,17 +58,18 @@ const changeTable = ({ changes, before }) => before && tableCard(`Against ${befo
 const causeTables = (result) => [
   tableCard("Where trains wait", "For each other, in a mean day.", result.places, [
     textColumn("Place", "place"),
-    textColumn("For", "reason", MINOR),
+    textColumn("Kind", "reason", MINOR),
     numberColumn("Delay", "caused_delay_s", minutes),
     numberColumn("Share", "share_pct", pct),
   ], SHORT),
   tableCard("Smallest buffers", "How late the first train can be before it hinders the second.", result.buffers, [
     textColumn("Place", "place"),
-    textColumn("For", "reason", MINOR),
+    textColumn("Kind", "reason", MINOR),
     timeColumn("Time", "time_s", MINOR),
     textColumn("First", "first_train"),
     textColumn("Second", "second_train"),
     numberColumn("Buffer", "buffer_s", seconds, { rising: true }),
+    numberColumn("Times a day", "repeats", whole, MINOR),
   ], SHORT),
   tableCard("Critical points", "A train enters behind another, or is overtaken by it. Robustness is the sum of the three margins.", result.critical_points, [
     textColumn("Point", "name"),
@@ -79,6 +80,7 @@ const causeTables = (result) => [
     numberColumn("Headway", "headway_margin_s", seconds, MINOR),
     numberColumn("After", "following_margin_s", seconds, MINOR),
     numberColumn("Robustness", "robustness_s", seconds, { rising: true }),
+    numberColumn("Times a day", "repeats", whole, MINOR),
   ], SHORT),
 ];
 
