@@ -62,7 +62,7 @@ def find_parts(source: Source) -> Parts | None:
     workbook = open_workbook(source)
     name = _part_named(path.stem) if path.suffix in _TABLE_SUFFIXES else None
     # A workbook that is called "plan" may hold a whole study.
-    if name and name in ADDITIONS and (workbook is None or len(workbook.sheets) == 1):
+    if name and name in ADDITIONS and not (workbook and "points" in map(_part_named, workbook.sheets)):
         return Parts(source.name, {name: Part(source.name, partial(grid_of, source, name))})
     if workbook:
         return _sheets(workbook)
@@ -114,9 +114,12 @@ def _files(archive: Archive) -> Parts | None:
                 others[file] = path.stem
     if "points" not in parts.found and any(file in archive for file in _FEED_FILES):
         return None
+    files = [part.file for part in parts.found.values()] or others
+    books = [file for file in files if file.lower().endswith(_WORKBOOK_SUFFIXES)]
+    if len(books) == 1 and (not parts.found or (len(parts.found) == 1 and not parts.required)):
+        return find_parts(Source(books[0], archive.read(books[0])))
     if not parts.found:
-        books = [file for file in others if file.lower().endswith(_WORKBOOK_SUFFIXES)]
-        return find_parts(Source(books[0], archive.read(books[0]))) if len(books) == 1 else None
+        return None
     _point_out_missing(parts, others, "{}.csv")
     return parts
 
