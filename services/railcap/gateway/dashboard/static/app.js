@@ -53,6 +53,9 @@ async function show() {
     if (!view) throw new Problem({ kind: "not-found", detail: `There is no view called ${address.view}.` });
     openView(view, address.study);
     const context = address.study ? await contextOf(address, work) : null;
+    // A study with only a plan has no map to open at.
+    const forPlans = context?.study.trains === 0 && view === VIEWS[0] && VIEWS.find((each) => each.group === "Waiting");
+    if (forPlans) return location.replace(addressWith({}, forPlans.id));
     if (context) showGroups(context, view);
     showBar(context, view);
     await open.update(context ?? { work });
