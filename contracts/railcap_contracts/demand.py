@@ -29,7 +29,7 @@ class DemandRequest(VersionRequest):
     origins: Origins | None = None
     """Where the matrix in `demand` has its origins. Default: as its headings say, else in the rows."""
     profile: str | None = Field(default=None, max_length=1000)
-    """How daily totals are spread: `flat`, or shares such as `6-9=30,9-15=30,15-24=40`. Default: a weekday."""
+    """How daily totals are spread: `flat`, or shares such as `6-9=30,9-24=70`. Default: a weekday."""
 
 
 @dataclass(frozen=True, eq=False)

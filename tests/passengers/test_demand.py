@@ -93,7 +93,7 @@ def test_a_bad_profile_is_refused(profile, words):
 
 
 def test_a_demand_with_no_known_station_is_refused():
-    with pytest.raises(InputError, match="none of the demand's 9 journeys.*'X'.*--codes"):
+    with pytest.raises(InputError, match=r"none of the demand's 9 journeys.*'X'.*--codes"):
         prepare_demand(with_demand(("X", "Y", 9)))
 
 

@@ -44,7 +44,8 @@ def workbook(**sheets):
         "From → / To ↓" + BY_DESTINATION,
         "Destination station" + BY_DESTINATION,
         ",Origin\n" + BY_DESTINATION,
-        "Trips to work\n\nfra/til;A;B;C;I alt\nA;-;10;2,5;12,5\nB;30;-;0;30\nC;4;7;-;11\nI alt;34;17;2,5;53,5\n\nCounted in May",
+        "Trips to work\n\nfra/til;A;B;C;I alt\n"
+        "A;-;10;2,5;12,5\nB;30;-;0;30\nC;4;7;-;11\nI alt;34;17;2,5;53,5\n\nCounted in May",
         "from\tB\tC\tA\nC\t7\t\t4\nA\t10\t2.5\t\nB\t\t\t30\n",
         ",A,B,C,Exits\nA,,30,4,34\nB,10,,7,17\nC,2.5,,,2.5\nEntries,12.5,30,11,53.5\n",
         "from,A,B,C,Yhteensä\nA,,10,2.5,12.5\nB,30,,,30\nC,4,7,,11\nYhteensä,34,17,2.5,53.5\n",

@@ -148,8 +148,8 @@ def _compare_totals(
     summed = values[stations].sum(axis=0)
     if totals and not any(_adds_up(values[line], summed) for line in totals):
         findings.notes.append(
-            f"{grid.file}: {labels[totals[-1]]!r} comes to {values[totals[-1]].sum():,.0f} and does not agree "
-            f"with the cells, which come to {summed.sum():,.0f}. The cells are used."
+            f"{grid.file}: {labels[totals[-1]]!r} comes to {values[totals[-1]].sum():,.0f} and does not "
+            f"agree with the cells, which come to {summed.sum():,.0f}. The cells are used."
         )
 
 

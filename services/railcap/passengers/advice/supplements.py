@@ -1,0 +1,102 @@
+"""The running time supplement that serves passengers best (Landex 8.6): planned time plus weighted delay."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from railcap.passengers.advice.weighing import lost_min, method
+from railcap.railway.arrays import Floats
+from railcap.railway.confidence import mean_interval
+from railcap_contracts.advice import AssessedDays, Expected, SupplementOutcome
+from railcap_contracts.faults import InputError
+from railcap_contracts.passenger_figures import PassengerTally
+
+_MOST_LOST = 0.01
+"""A timetable that leaves a greater share more without a journey is not compared by its mean passenger."""
+_RECAST_FROM_S = 600
+
+
+@dataclass(frozen=True)
+class Trial:
+    supplement_pct: float
+    assessed: AssessedDays
+    moved_trains: int = 0
+    greatest_move_s: int = 0
+    new_conflicts: int = 0
+
+
+def with_supplements(expected: Expected, present: Trial, others: list[Trial]) -> Expected:
+    trials = sorted([present, *others], key=lambda trial: trial.supplement_pct)
+    if empty := [trial for trial in trials if not trial.assessed.days[0].passengers]:
+        raise InputError(f"no passenger has a journey with a supplement of {empty[0].supplement_pct:g} %")
+    rows = [_outcome(trial, present) for trial in trials]
+    fair = [row for row in rows if row.unreachable - expected.unreachable <= _MOST_LOST * expected.passengers]
+    best = min(fair, key=lambda row: (row.burden_min, not row.present))
+    assumed = method(
+        "supplement",
+        f"The timetable's running times hold {present.supplement_pct:g} % today. For another "
+        "supplement each train keeps its dwells and its time at its busiest point, and is then put later "
+        "where its order, a headway, a connection or a turn-round demands it; no vehicles are added",
+    )
+    return expected.model_copy(
+        update={
+            "supplements": tuple(rows),
+            "best_supplement_pct": best.supplement_pct,
+            "assumptions": (*expected.assumptions, assumed),
+            "notes": tuple(_notes(rows, fair, best)),
+        }
+    )
+
+
+def _daily_burden_min(assessed: AssessedDays) -> Floats:
+    stranded_s = 60 * assessed.stranded_min * assessed.delay_weight
+    sums = [(day.planned_s + day.weighted_delay_s + day.stranded * stranded_s) for day in assessed.days]
+    return np.array(sums) / 60 / assessed.days[0].passengers
+
+
+def _outcome(trial: Trial, present: Trial) -> SupplementOutcome:
+    total, burden_min = sum(trial.assessed.days, PassengerTally()), _daily_burden_min(trial.assessed)
+    change_min = burden_min - _daily_burden_min(present.assessed)
+    return SupplementOutcome(
+        supplement_pct=trial.supplement_pct,
+        present=trial is present,
+        planned_min=round(total.planned_s / 60 / total.passengers, 6),
+        delay_min=round(lost_min(total, trial.assessed.stranded_min) / total.passengers, 6),
+        burden_min=round(burden_min.mean(), 6),
+        change_min=round(change_min.mean(), 6),
+        change_ci_min=None if trial is present else mean_interval(change_min),
+        punctuality_pct=total.passenger_figures().punctuality_pct,
+        train_punctuality_pct=total.train_figures().train_punctuality_pct,
+        unreachable=trial.assessed.unreachable,
+        moved_trains=trial.moved_trains,
+        greatest_move_s=trial.greatest_move_s,
+        new_conflicts=trial.new_conflicts,
+    )
+
+
+def _notes(
+    rows: list[SupplementOutcome], fair: list[SupplementOutcome], best: SupplementOutcome
+) -> list[str]:
+    notes = [
+        f"{row.supplement_pct:g} % cannot be the best: it leaves {row.unreachable:,.0f} without a journey"
+        for row in rows
+        if row not in fair
+    ]
+    if best is rows[-1] or (best is rows[0] and best.supplement_pct):
+        notes.append(
+            f"{best.supplement_pct:g} % is at the end of what was tried, so the best may lie beyond it"
+        )
+    if not best.present and (not best.change_ci_min or best.change_ci_min[1] >= 0):
+        notes.append("These days do not show for sure that it beats the present supplement; simulate more")
+    if strained := [f"{row.supplement_pct:g} %" for row in rows if row.greatest_move_s > _RECAST_FROM_S]:
+        notes.append(
+            f"At {', '.join(strained)} some trains are moved by over {_RECAST_FROM_S // 60} min. A planner "
+            "would recast such a timetable, and might do better than this figure"
+        )
+    if conflicting := [
+        f"{row.new_conflicts:,} at {row.supplement_pct:g} %" for row in rows if row.new_conflicts
+    ]:
+        notes.append(
+            f"Re-timing left new conflicts, which cause no simulated delay: {', '.join(conflicting)}"
+        )
+    return notes
