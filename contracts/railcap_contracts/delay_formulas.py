@@ -54,7 +54,7 @@ class SectionPropagation(Contract):
     factor: float | None
     """The total over the initial delay: formula 7.13."""
     even_delay_s: float | None
-    """Formula 7.18: on this section alone, and with no hidden buffer, as when a train enters it late."""
+    """Formula 7.18: on this section alone, and with no hidden buffer."""
 
 
 class PropagationCurve(Contract):

@@ -84,12 +84,16 @@ def test_the_dispatcher_agrees_on_even_traffic(every_s, initial_s):
     assert (found.total_delay_s, found.causes[0].branch_trains) == (row.total_delay_s, row.trains_hit)
 
 
-def test_in_mixed_traffic_a_train_that_enters_late_finds_no_hidden_buffer():
+def test_in_mixed_traffic_a_train_that_enters_late_finds_less_hidden_buffer():
     timetable = alternating()
     (row,) = estimated(timetable, 900).sections
     assert (row.traffic, row.buffer_s, row.hidden_buffer_s) == ("mixed", 180, 180)
     assert (row.even_delay_s, row.total_delay_s) == (900 + 720 + 540 + 360 + 180, 900 + 540 + 180)
-    assert [day(timetable, f"{name}@A=900").total_delay_s for name in ("f0", "s0")] == [row.even_delay_s] * 2
+    # A fast train is held up on the way, after it has left the entry to the slow one behind it.
+    assert day(timetable, "f0@A=900").total_delay_s == 900 + 720 + 540 + 180
+    assert day(timetable, "s0@A=900").total_delay_s == 900 + 720 + 360 + 180
+    (row,) = estimated(timetable, 360).sections
+    assert [day(timetable, f"{name}@A=360").total_delay_s for name in ("f0", "s0")] == [row.even_delay_s] * 2
 
 
 def test_in_mixed_traffic_the_estimate_holds_where_the_hidden_buffer_lies_behind_the_late_train():

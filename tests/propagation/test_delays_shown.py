@@ -32,9 +32,9 @@ def traces(chart):
 def test_the_tree_is_printed_and_cut_to_its_weightiest_part(capsys):
     found = day(FOLLOWING, "t0@A=300")
     text = printed(capsys, found)
-    assert "5:00 initial + 4:00 consecutive - 0:00 recovered" in text
+    assert "5:00 initial + 4:00 consecutive - 0:00 recovered = 9:00" in text
     assert (
-        "t0: initial delay at A 7:05 5:00 9:00 └ t1: headway behind t0, leaving A for B 7:08 3:00 4:00"
+        "t0: initial delay at A 7:05 5:00 9:00 └─ t1: headway behind t0, leaving A for B 7:08 3:00 4:00"
         in text
     )
     text = printed(capsys, found, top=2)
@@ -45,7 +45,7 @@ def test_the_tree_is_printed_and_cut_to_its_weightiest_part(capsys):
 def test_what_cancelling_costs_is_printed(capsys):
     text = printed(capsys, day(FEEDING, "in@A=300", connect="in..out@B=3min", compare="cancel=in"))
     assert "B in out 7:15 1:00 3:00 held" in text
-    assert "do nothing 6:00 0 7:26 0 0 0 0 cancel=in 0:00 0 – 1 3 20 1" in text
+    assert "do nothing 6:00 11:00 0 7:26 0 0 0 0 cancel=in 0:00 0:00 0 – 1 3 20 1" in text
 
 
 def test_the_diagram_marks_where_delay_was_passed_on():

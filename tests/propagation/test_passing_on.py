@@ -1,5 +1,6 @@
 """Each way in which delay is passed on or won back, by hand. Headways are 180 s and clearing 60 s."""
 
+import random
 from dataclasses import replace
 
 import pytest
@@ -167,6 +168,28 @@ def test_landex_case_4():
     # The local is on time, so the intercity's own lateness is what put it there.
     assert tree(behind) == ["IC 600 delay", "  IC 1080 headway"]
     assert behind.causes[1].by_train == "L1"
+
+
+@pytest.mark.parametrize("dispatch", ["fixed-order", "first-come", "priority"])
+def test_with_nothing_to_win_back_the_causes_add_up_to_each_delay_and_go_back_to_an_initial_one(dispatch):
+    draw = random.Random(5)
+    for tracks in (1, 2):
+        rows = repeated("u", "A 7:00, B 7:05, C 7:10, D 7:15", 8, 2100 // tracks**2, priority=1)
+        rows += repeated("d", "D 7:17, C 7:22, B 7:27, A 7:32", 8, 2100 // tracks**2, priority=2)
+        busy = study(line("A B C D", tracks=tracks), rows, {point: {"tracks": 2} for point in "BC"})
+        for _ in range(8):
+            delays = [
+                f"{way}{draw.randrange(5)}@{draw.choice('BC')}={draw.randint(400, 2400)}" for way in "ud"
+            ]
+            found = day(busy, *delays, dispatch=dispatch, block=f"B..C=7:{draw.randint(10, 40)}-7:50")
+            for row in found.trains:
+                assert (
+                    sum(step.lost_s for step in found.causes if step.train == row.train)
+                    == row.arrival_delay_s
+                )
+            roots = [step for step in found.causes if step.parent is None]
+            assert {step.kind for step in roots} <= {"delay", "blockage"}
+            assert sum(step.branch_s for step in roots) == found.total_delay_s > found.initial_s
 
 
 def test_ids_may_hold_the_marks_and_points_go_by_name():

@@ -1,7 +1,10 @@
 """Skipping stops, turning short and cancelling, by hand."""
 
+from dataclasses import replace
+
 import pytest
 
+from railcap_contracts.tables import ROUTES
 from tests.propagation.what_if import day, late, realized, refusal, tree
 from tests.studies import line, study, train
 
@@ -66,6 +69,20 @@ def test_a_train_cannot_turn_where_no_track_is_free(tracks):
     ]
     crowded = study(line("A B C D"), OUT + BACK + standing, {"C": {"tracks": tracks}})
     assert "no track is free to turn on" in refusal(crowded, turn="out@C")
+
+
+def test_a_train_whose_track_is_needed_turns_on_another_that_has_routes():
+    rows = [
+        {**row, "track": "1" * (row["point"] == "C")}
+        for row in OUT + train("x", "B 7:20, C 7:30-7:31, D 7:41")
+    ]
+    planned = study(line("A B C D"), rows + BACK)
+    ways = {"point": "C", "route": ["in", "out"], "from": ["B", ""], "to": ["", "B"], "elements": "w"}
+    assert "track 1 at C taken by out" in refusal(planned, turn="out@C")
+    with_siding = replace(planned, routes=ROUTES.frame(ways | {"track": "3"}))
+    assert "out turns on track 3" in day(with_siding, turn="out@C").notes
+    one_way = replace(planned, routes=ROUTES.frame(ways | {"track": ["1", "2"]}))
+    assert "no track there has a route in and a route back out" in refusal(one_way, turn="out@C")
 
 
 def test_cancelling_frees_the_line_and_is_shown_for_what_it_costs():

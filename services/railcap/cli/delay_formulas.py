@@ -10,7 +10,7 @@ from railcap_contracts.delay_formulas import Propagation, SectionPropagation
 
 log = logging.getLogger(__name__)
 
-_HEADERS = ("Occu-\npied %", "Buffer\ns", "Trains\nhit", "Total\nmin", "Factor", "Late on\nentry")
+_HEADERS = ("Occu-\npied %", "Buffer\ns", "Trains\nhit", "Total\nmin", "Factor", "Total\nno +")
 
 
 def print_propagation(result: Propagation, top: int | None = 20) -> None:
@@ -28,7 +28,7 @@ def print_propagation(result: Propagation, top: int | None = 20) -> None:
         page.line(
             "A buffer after + comes from differences in speed, and takes up a delay that arises on the way."
         )
-        page.line("A train that enters the section late finds none of it: the last column has that total.")
+        page.line("A train that enters the section late finds less of it; the last column does without it.")
     if any(row.crossing_sections for row in shown):
         page.line("× counts the stretches between crossing stations on that single-track line.")
     if len(shown) < len(result.sections):

@@ -17,7 +17,15 @@ from railcap_contracts.faults import Fault, InputError
 log = logging.getLogger(__name__)
 
 _TRAIN_HEADERS = ("Due", "Turn-\nround", "Initial", "Consec-\nutive", "Recov-\nered", "Arrives\nlate")
-_OUTCOME_HEADERS = ("Total\ndelay", "Late\ntrains", "Over\nat", "Can-\ncelled", "Stops\nlost", "km\nlost")
+_OUTCOME_HEADERS = (
+    "Total\ndelay",
+    "At all\nstops",
+    "Late\ntrains",
+    "Over\nat",
+    "Can-\ncelled",
+    "Stops\nlost",
+    "km\nlost",
+)
 _DEEPEST_INDENT = 8
 
 
@@ -41,9 +49,7 @@ def write_diagram(path: Path, result: Delays) -> None:
 
 def print_delays(result: Delays, top: int | None = 20) -> None:
     page, day = Page(), result.alternatives[0]
-    total = (
-        f"{count(day.delayed_trains, 'train')} delayed, and {minutes(result.total_delay_s)} min late in all"
-    )
+    total = f"{count(day.delayed_trains, 'train')} delayed"
     page.line(
         f"{total if day.delayed_trains else 'No train is delayed'}, with {result.dispatch} dispatching",
         "bold",
@@ -51,11 +57,12 @@ def print_delays(result: Delays, top: int | None = 20) -> None:
     if day.delayed_trains:
         page.line(
             f"{minutes(result.initial_s)} initial + {minutes(result.consecutive_s)} consecutive "
-            f"- {minutes(result.recovered_s)} recovered. Delays are minutes:seconds."
+            f"- {minutes(result.recovered_s)} recovered = {minutes(result.total_delay_s)}"
         )
+        page.line("That is the total delay at the trains' last points, in minutes:seconds.")
         late = f"{count(day.late_trains, 'train')} of {len(result.trains):,}"
         page.line(
-            f"Not on time by the rules: {late}. The last delay is over at {format_time(day.ends_s or 0)}."
+            f"Late by the rules: {late}. Delays last until {format_time((day.ends_s or 0) // 60 * 60)}."
         )
     _print_trains(page, result.trains, top)
     _print_causes(page, result.causes, top)
@@ -98,12 +105,14 @@ def _print_causes(page: Page, steps: Sequence[DelayStep], top: int | None) -> No
             children[step.parent].append(step)
     page.heading("How the delay spread")
     columns = [fixed(""), wrapping("Cause"), number("At"), number("Lost"), number("With all\nit led to")]
-    page.table(columns, _tree_rows(children))
+    rows = list(_tree_rows(children))
+    width = max(len(row[0]) for row in rows)
+    page.table(columns, [(indent.ljust(width, "─"), *rest) for indent, *rest in rows])
     _say_if_cut(page, len(steps), top, "weightiest causes")
 
 
 def _tree_rows(children: dict[int | None, list[DelayStep]]) -> Iterator[tuple[str, ...]]:
-    waiting = [(step, "", "") for step in reversed(children[None])]
+    waiting = [(step, "", "●") for step in reversed(children[None])]
     while waiting:
         step, stem, fork = waiting.pop()
         indent = stem + fork
@@ -112,7 +121,7 @@ def _tree_rows(children: dict[int | None, list[DelayStep]]) -> Iterator[tuple[st
         led_to = minutes(step.branch_s) if step.branch_s > step.lost_s else ""
         cause = f"{step.train}: {cause_of(step)}"
         yield indent, cause, format_time(step.time_s // 60 * 60), minutes(step.lost_s), led_to
-        stem += {"": "", "└": " ", "├": "│"}[fork]
+        stem += {"●": "", "└": " ", "├": "│"}[fork]
         waiting += [(each, stem, "├" if n else "└") for n, each in enumerate(reversed(children[step.id]))]
 
 
@@ -144,6 +153,7 @@ def _print_alternatives(page: Page, outcomes: Sequence[RecoveryOutcome]) -> None
         (
             each.name,
             minutes(each.total_delay_s),
+            minutes(each.stop_delay_s),
             f"{each.late_trains:,}",
             format_time(each.ends_s // 60 * 60) if each.ends_s else "–",
             f"{each.cancelled_trains:,}",
@@ -153,7 +163,7 @@ def _print_alternatives(page: Page, outcomes: Sequence[RecoveryOutcome]) -> None
         )
         for each in outcomes
     ]
-    page.table([wrapping("Way"), *map(number, (*_OUTCOME_HEADERS, "Connections\nbroken"))], rows)
+    page.table([wrapping("Way"), *map(number, (*_OUTCOME_HEADERS, "Broken\nconn."))], rows)
     page.line("What does not run counts for no delay, so weigh the delay against what is lost.")
     page.items("In the other ways", [note for each in outcomes[1:] for note in each.notes])
 

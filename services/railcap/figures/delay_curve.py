@@ -41,7 +41,7 @@ def delay_curve(result: PropagationFindings) -> Chart:
     if ranges:
         data += [
             scatter("lines", **joined(ranges), line=_RANGE),
-            legend_entry("up to, if late on entry", line=_RANGE),
+            legend_entry("up to, without hidden buffer", line=_RANGE),
         ]
     for traffic, mark in _MARKS.items():
         rows = {row: total_min for row, total_min in bounded.items() if row.traffic == traffic}

@@ -12,8 +12,8 @@ from railcap_contracts.clock import format_time
 from railcap_contracts.delays import DelayDiagram, DelayFindings, DelayStep, DiagramMark, DiagramRun
 from railcap_contracts.faults import InputError
 
-_PLANNED = {"color": style.RULE, "width": 1, "dash": "3px,3px"}
-_ON_TIME = {"color": style.VISITOR, "width": 0.9}
+_PLANNED = {"color": style.translucent(style.INK, 0.4), "width": 1, "dash": "3px,3px"}
+_ON_TIME = {"color": style.RULE, "width": 1}
 _CANCELLED = {"color": style.CONFLICT, "width": 1.2, "dash": "2px,4px"}
 _PASSED_ON = {"color": style.mix(style.CHAIN, style.INK, 0.2), "width": 1.2}
 _EDGE = {"color": style.PAPER, "width": 1}
@@ -22,6 +22,7 @@ _MARKS = {
     "delay passed on": {"symbol": "diamond", "size": 9, "color": style.CHAIN, "line": _EDGE},
 }
 _PANEL_PX, _STATION_ROOM_PX, _LONGEST_NAME, _LONGEST_ID = 700, 16, 22, 10
+_MOST_MARKS, _MOST_NAMES_WITHIN = 80, 25
 _HEIGHTS_PX, _PX_PER_RUN = (520, 1600), 9
 
 
@@ -30,11 +31,13 @@ def delay_diagram(result: DelayFindings) -> Chart:
         raise InputError("no train is delayed, so name the diagram's route with `along`")
     height_px = min(max(_PX_PER_RUN * len(diagram.runs), _HEIGHTS_PX[0]), _HEIGHTS_PX[1])
     late = [run for run in diagram.runs if any(map(_is_late, run.planned_s, run.actual_s))]
+    steps = {step.id: step for step in result.causes}
     data = [
         *_closures(diagram),
         *_runs(diagram, late),
-        *_marks(diagram.marks, {step.id: step for step in result.causes}),
+        *_marks(diagram.marks, steps),
         _train_names(diagram, late, height_px),
+        _first_cause(diagram.marks, steps),
     ]
     ends = f"{diagram.points[0].name} – {diagram.points[-1].name}"
     description = f"Time-distance diagram of {ends}, with {words.count(len(late), 'late train')}"
@@ -96,6 +99,9 @@ def _runs(diagram: DelayDiagram, late: Sequence[DiagramRun]) -> list[Json]:
 
 
 def _marks(marks: Sequence[DiagramMark], steps: dict[int, DelayStep]) -> list[Json]:
+    """The weightiest, where there are so many that they would hide the trains."""
+    some = f": the {_MOST_MARKS} weightiest" * (len(marks) > _MOST_MARKS)
+    marks = sorted(marks, key=lambda mark: -steps[mark.step].branch_s)[:_MOST_MARKS]
     ties = [
         [(mark.by_km, mark.by_time_s), (mark.km, mark.time_s)]
         for mark in marks
@@ -108,8 +114,21 @@ def _marks(marks: Sequence[DiagramMark], steps: dict[int, DelayStep]) -> list[Js
             x, y = [mark.km for mark in chosen], [mark.time_s for mark in chosen]
             tips = [_tip(steps[mark.step], steps) for mark in chosen]
             traces.append(scatter("markers", x=x, y=y, marker=marker, hovertext=tips, name=name))
-            traces.append(legend_entry(name, "markers", marker=marker))
+            traces.append(legend_entry(name + some * (name != "initial delay"), "markers", marker=marker))
     return traces
+
+
+def _first_cause(marks: Sequence[DiagramMark], steps: dict[int, DelayStep]) -> Json:
+    """The name of the train whose initial delay spreads most."""
+    named = [mark for mark in marks if steps[mark.step].by_train is None][:1]
+    return scatter(
+        "text",
+        x=[mark.km for mark in named],
+        y=[mark.time_s for mark in named],
+        text=["&nbsp;" * 2 + words.literal(steps[mark.step].train) for mark in named],
+        textposition="top right",
+        textfont={"size": 11, "weight": 600, "color": style.CONFLICT, "shadow": f"0 0 3px {style.PAPER}"},
+    )
 
 
 def _tip(step: DelayStep, steps: dict[int, DelayStep]) -> str:
@@ -141,7 +160,9 @@ def _closures(diagram: DelayDiagram) -> list[Json]:
 
 
 def _train_names(diagram: DelayDiagram, late: Sequence[DiagramRun], height_px: int) -> Json:
-    """Each at the left end of its run, where there is room."""
+    """Each at the left end of its run, where there is room. Of many, only those that reach the margin."""
+    late = [run for run in late if len(late) <= _MOST_NAMES_WITHIN or min(_ran(run))[0] == 0]
+    late = [run for run in late if diagram.start_s < min(_ran(run))[1] < diagram.end_s]
     spots = [min(_ran(run)) for run in late]
     px_per_s = height_px / (diagram.end_s - diagram.start_s)
     fits = [room_s * px_per_s >= LINE_PX - 4 for room_s in room_along([time_s for _, time_s in spots])]

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from railcap.propagation.disturbed_day import DisturbedDay
 from railcap.railway.arrays import NONE
 from railcap_contracts.delays import DelayStep
@@ -35,6 +37,13 @@ class Step:
     branch_trains: int = 0
     children: list[Step] = field(default_factory=list)
 
+    @property
+    def root(self) -> Step:
+        step = self
+        while step.parent:
+            step = step.parent
+        return step
+
 
 def trace_causes(day: DisturbedDay) -> list[Step]:
     """From each root down, the branch with most delay first."""
@@ -43,9 +52,18 @@ def trace_causes(day: DisturbedDay) -> list[Step]:
     for event in dispatched.sequence[late[dispatched.sequence]].tolist():
         tracer.account_for(event)
     steps = list(tracer.steps.values())
-    _weigh_branches(steps)
+    tracer.adopt_strays()
+    for step in steps:
+        if step.parent:
+            step.parent.children.append(step)
+    roots = [step for step in steps if step.parent is None]
+    _weigh_branches(_from_the_roots(roots))
+    return _from_the_roots(roots)
+
+
+def _from_the_roots(roots: list[Step]) -> list[Step]:
     ordered: list[Step] = []
-    waiting = _lightest_first([step for step in steps if step.parent is None])
+    waiting = _lightest_first(roots)
     while waiting:
         ordered.append(waiting.pop())
         waiting += _lightest_first(ordered[-1].children)
@@ -107,6 +125,26 @@ class _Tracer:
         if own:
             self._blamed[event] = own
 
+    def adopt_strays(self) -> None:
+        """A train on time loses its turn to another on time only while it is held for a third, late one.
+
+        The dispatcher does not say which. It is taken to be the last that was overdue there, or next to it.
+        """
+        day, timetable = self._day, self._day.planned.timetable
+        late = np.array(list(self._blamed), dtype=np.int64)
+        points = timetable.point[day.planned_event[late] // 2]
+        due_s, came_s = self._operation.planned_s[late], self._dispatched.time_s[late]
+        for stray in self.steps.values():
+            if stray.parent or stray.kind in INITIAL:
+                continue
+            call = stray.event // 2
+            near = [each for each in day.names.calls(stray.train) if abs(each - call) <= 1]
+            overdue = (due_s <= day.time_s[stray.event]) & (came_s > timetable.event_s[stray.event])
+            overdue &= np.isin(points, timetable.point[near])
+            likeliest = np.lexsort((-due_s[overdue], points[overdue] != timetable.point[call]))
+            suspects = (self._blamed[event] for event in late[overdue][likeliest].tolist())
+            stray.parent = next((step for step in suspects if step.root.kind in INITIAL), None)
+
     def _behind(self, event: int, own: Step | None) -> Step | None:
         """The delay that a wait goes back to. A train that has lost its turn has itself to blame."""
         by, turn = int(self._dispatched.by[event]), self._operation.flexible.turn
@@ -151,7 +189,7 @@ class _Tracer:
 
 
 def _weigh_branches(steps: list[Step]) -> None:
-    """A step is made after its parent, so going back takes in every branch before its stem."""
+    """Each step is listed after its parent, so going back takes in every branch before its stem."""
     trains: dict[Step, set[int]] = defaultdict(set)
     for step in reversed(steps):
         below = trains.pop(step, set())
@@ -159,7 +197,6 @@ def _weigh_branches(steps: list[Step]) -> None:
         step.branch_s += step.lost_s
         step.branch_trains = len(below) - 1
         if step.parent:
-            step.parent.children.append(step)
             step.parent.branch_s += step.branch_s
             smaller, larger = sorted((below, trains[step.parent]), key=len)
             larger |= smaller

@@ -1,5 +1,6 @@
 """The study that recovery actions leave, and the time that skipped stops save."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -33,16 +34,38 @@ def replan(study: Study, recovery: Recovery) -> tuple[Study, Ints, list[str]]:
     # Else a station whose tracks are assumed would get as many as the turning trains need.
     is_station = railway.network.kind == Kind.STATION
     points = study.points.assign(tracks=study.points["tracks"].mask(is_station, railway.stays.tracks))
-    changed = replace(
-        study, points=points, timetable=_timetable(study, railway, recovery), connections=CONNECTIONS.frame()
-    )
-    changed, uncoupled = mend_couplings(changed)
-    after = compile_railway(changed)
-    notes = [uncoupled.removeprefix("; ")] * bool(uncoupled) + _check_room(railway, after, recovery)
+    tracks = {end: _tracks_to_turn_on(study, railway, end, start) for end, start in recovery.turns.items()}
+    while True:
+        table = _timetable(study, railway, recovery, {end: left[0] for end, left in tracks.items()})
+        changed = replace(study, points=points, timetable=table, connections=CONNECTIONS.frame())
+        changed, uncoupled = mend_couplings(changed)
+        after = compile_railway(changed)
+        added = _added_conflicts(railway, after) if tracks else []
+        if not _try_another_track(railway, added, tracks):
+            break
+    notes = [uncoupled.removeprefix("; ")] * bool(uncoupled) + list(_about(railway, tracks, added))
     return changed, _planned_calls(railway, after, recovery), notes
 
 
-def _timetable(study: Study, railway: Railway, recovery: Recovery) -> pd.DataFrame:
+def _tracks_to_turn_on(study: Study, railway: Railway, end: int, start: int) -> list[str]:
+    """Those with a route in and a route out, the train's own first. "" is any, where it is given none."""
+    timetable, ids = railway.timetable, railway.network.point_ids
+    own = "" if timetable.row[end] == NONE else study.timetable["track"].iloc[timetable.row[end]]
+    routes = study.routes[study.routes["point"] == ids[timetable.point[end]]]
+    reached = set(routes["track"][routes["from"] == ids[timetable.point[end - 1]]])
+    if start != NONE:
+        reached &= set(routes["track"][routes["to"] == ids[timetable.point[start + 1]]])
+    if not own or routes.empty:
+        return [own]
+    if not (tracks := sorted(reached - {""}, key=lambda track: (track != own, track))):
+        train, place = timetable.train_ids[timetable.train[end]], railway.network.names[timetable.point[end]]
+        raise InputError(
+            f"{train} cannot turn at {place}: no track there has a route in and a route back out"
+        )
+    return tracks
+
+
+def _timetable(study: Study, railway: Railway, recovery: Recovery, tracks: dict[int, str]) -> pd.DataFrame:
     timetable, ids = railway.timetable, railway.timetable.train_ids
     touched = ~recovery.kept
     touched[[call for turn in recovery.turns.items() for call in turn if call != NONE]] = True
@@ -55,8 +78,8 @@ def _timetable(study: Study, railway: Railway, recovery: Recovery) -> pd.DataFra
         rows.loc[end, ["departure", "min_dwell_s", "stop"]] = [np.nan, np.nan, True]
         if start != NONE:
             rows.loc[start, ["arrival", "departure", "stop"]] = [np.nan, timetable.departure_s[start], True]
-            rows.at[start, "track"] = str(rows.at[end, "track"])
-        rows.loc[end, "arrival"] = timetable.arrival_s[end]
+            rows.at[start, "track"] = tracks[end]
+        rows.at[end, "arrival"], rows.at[end, "track"] = timetable.arrival_s[end], tracks[end]
     table = joined(TIMETABLE, others, rows[recovery.kept[rows.index]])
     following = {ids[train]: ids[onward] for train, onward in recovery.next_train.items()}
     is_last = ~table["train"].duplicated(keep="last")
@@ -74,32 +97,46 @@ def _planned_calls(before: Railway, after: Railway, recovery: Recovery) -> Ints:
     return np.asarray(np.arange(len(timetable.train)) + shift[timetable.train])
 
 
-def _check_room(before: Railway, after: Railway, recovery: Recovery) -> list[str]:
+def _added_conflicts(before: Railway, after: Railway) -> list[Conflict]:
     """The dispatcher allows for a plan's own conflicts, so those that turning adds must not pass unseen."""
-    if not recovery.turns:
-        return []
 
     def key(conflict: Conflict) -> tuple[frozenset[str], tuple[str, ...], str]:
         return frozenset((conflict.first_train, conflict.second_train)), conflict.points, conflict.kind
 
     known = set(map(key, find_conflicts(before)))
-    ends = list(recovery.turns)
-    places = {(before.network.point_ids[point],) for point in before.timetable.point[ends].tolist()}
-    added = [conflict for conflict in find_conflicts(after) if key(conflict) not in known]
-    for conflict in added:
-        if conflict.kind == "platform" and conflict.points in places:
+    return [conflict for conflict in find_conflicts(after) if key(conflict) not in known]
+
+
+def _try_another_track(railway: Railway, added: list[Conflict], tracks: dict[int, list[str]]) -> bool:
+    """False if every turning train has room. Raises InputError if one has tried all its tracks."""
+    timetable, point_ids = railway.timetable, railway.network.point_ids
+    for conflict in (each for each in added if each.kind == "platform"):
+        here = [end for end in tracks if conflict.points == (point_ids[timetable.point[end]],)]
+        for end in here:
+            train = timetable.train_ids[timetable.train[end]]
+            if train in (conflict.first_train, conflict.second_train) and tracks[end][1:]:
+                del tracks[end][0]
+                return True
+        if here:
             raise InputError(
                 f"no track is free to turn on: at {format_time(conflict.time_s)}, {conflict.second_train} "
                 f"would find the {conflict.place} taken by {conflict.first_train}; turn elsewhere, name an "
                 "earlier next train as TRAIN@POINT=NEXT_TRAIN, or cancel a train"
             )
-    if not added:
-        return []
-    worst = max(added, key=lambda conflict: conflict.shortfall_s)
-    return [
-        f"The changed plan has {count(len(added), 'new conflict')}, counted as no delay; the worst is "
-        f"{worst.shortfall_s} s between {worst.first_train} and {worst.second_train}, {worst.place}"
-    ]
+    return False
+
+
+def _about(railway: Railway, tracks: dict[int, list[str]], added: list[Conflict]) -> Iterator[str]:
+    timetable = railway.timetable
+    for end, (track, *_) in tracks.items():
+        if track:
+            yield f"{timetable.train_ids[timetable.train[end]]} turns on track {track}"
+    if added:
+        worst = max(added, key=lambda conflict: conflict.shortfall_s)
+        yield (
+            f"The changed plan has {count(len(added), 'new conflict')}, counted as no delay; the worst is "
+            f"{worst.shortfall_s} s between {worst.first_train} and {worst.second_train}, {worst.place}"
+        )
 
 
 def saved_by_skipping(railway: Railway, least_s: Ints, calls: Ints, settings: BlockingSettings) -> Ints:

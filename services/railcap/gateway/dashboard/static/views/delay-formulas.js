@@ -17,7 +17,7 @@ async function answer(page) {
     full > 0 && caution(`At 100% or more there is no buffer, and a delay lasts as long as the traffic does: ${count(full, "row")} here.`),
     card(`When one train is ${minutes(result.initial_s)} late`, "The curves are for even traffic. Each mark is a section, with its own headway.",
       page.chart(await page.get("figures/propagation", asked))),
-    tableCard("Every section", "Factor is the total over the initial delay. A buffer after + comes from differences in speed; a train that enters late finds none of it.", result.sections, [
+    tableCard("Every section", "Factor is the total over the initial delay. A buffer after + comes from differences in speed; a train that enters late finds less of it.", result.sections, [
       textColumn("Section", sectionTitle, { cell: (row) => sectionLink(row) }),
       textColumn("Traffic", (row) => (row.crossing_sections > 1 ? `single track, ${row.crossing_sections} stretches` : row.traffic), MINOR),
       numberColumn("Trains", "trains", undefined, MINOR),
@@ -28,7 +28,7 @@ async function answer(page) {
       unlessUnbounded("Total delay", "total_delay_s", minutes),
       unlessUnbounded("Factor", "factor", share),
       result.sections.some((row) => row.traffic === "mixed") &&
-        numberColumn("If late on entry", (row) => (row.traffic === "mixed" ? row.even_delay_s : null), minutes),
+        numberColumn("Without the +", (row) => (row.traffic === "mixed" ? row.even_delay_s : null), minutes),
     ]),
     basis(page, result, "propagation", asked),
   ];

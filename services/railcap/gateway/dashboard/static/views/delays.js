@@ -41,6 +41,7 @@ function alternativeTable({ alternatives }) {
   return alternatives.length > 1 && tableCard("Ways to recover", about, alternatives, [
     textColumn("Way", "name", { cell: (row) => [row.name, row.notes.map((note) => element("div", {}, element("small.muted", {}, note)))] }),
     numberColumn("Total delay", "total_delay_s", minutesAndSeconds),
+    numberColumn("At all stops", "stop_delay_s", minutesAndSeconds, MINOR),
     numberColumn("Late trains", "late_trains"),
     timeColumn("Over at", "ends_s", MINOR),
     numberColumn("Cancelled", "cancelled_trains"),
