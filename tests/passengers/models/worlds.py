@@ -3,7 +3,7 @@
 import math
 import random
 from copy import deepcopy
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,7 @@ START_S = 24 * 3600 - 600
 
 
 class World:
-    """With loops, overtaking, walks, stops for one direction, and runs, dwells and changes that take no time."""
+    """With loops, overtaking, walks, closed stops, and runs, dwells and changes that take no time."""
 
     def __init__(self, seed):
         self.random = random.Random(seed)
@@ -94,7 +94,7 @@ class World:
             cut = self.random.randrange(len(run))
             for call in self.random.choice([run, run[cut:], run[:cut], *[[]] * 12]):
                 call.ran = call.stop = call.board = call.alight = False
-            for call, following in zip(run, run[1:], strict=False):
+            for call, following in pairwise(run):
                 call.alight |= call.stop and not following.ran
         added = [self._run() for _ in range(2)]
         for run in added:

@@ -1,10 +1,8 @@
 """Which train made a passenger late."""
 
-import numpy as np
-
 from railcap.passengers.models.informed import Record
 from railcap.passengers.models.keeping import serves
-from railcap.passengers.routing.lean import lean_kernel
+from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.router import Records, Router
 from railcap.passengers.routing.search import walk_between
 
@@ -19,7 +17,7 @@ def blame(day: Router, route: Records, trip: Record, legs: Records) -> None:
     for leg in range(len(route)):
         own = calls[route[leg].board]
         trip.blamed_train = own.train
-        if not serves(calls, np.int64(route[leg].board), np.int64(route[leg].alight)):
+        if not serves(calls, wide(route[leg].board), wide(route[leg].alight)):
             return
         taken = False
         for ride in range(trip.first_leg, trip.end_leg):

@@ -6,9 +6,7 @@ the passenger is stranded.
 
 from typing import Any
 
-import numpy as np
-
-from railcap.passengers.routing.lean import lean_kernel
+from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.router import NO_WAY, Records, Router
 from railcap.passengers.routing.search import WALK_THERE, choose, follow, set_out, slot_at
 from railcap.railway.arrays import NONE
@@ -26,7 +24,7 @@ def from_platform(
     if board == WALK_THERE:
         trip.arrival_s = (from_s + until_s) / 2 + day.stations[station].to_go_s
     elif board != NONE:
-        trip.end_leg, trip.arrival_s = follow(day, board, legs, np.int64(trip.end_leg))
+        trip.end_leg, trip.arrival_s = follow(day, board, legs, wide(trip.end_leg))
     return until_s
 
 
@@ -50,4 +48,4 @@ def from_aboard(day: Router, board: int, at: int, time_s: int, trip: Record, leg
         if then == NONE:
             trip.arrival_s = max(time_s, calls[alight].arrival_s) + stations[calls[alight].station].to_go_s
         else:
-            trip.end_leg, trip.arrival_s = follow(day, then, legs, np.int64(trip.end_leg))
+            trip.end_leg, trip.arrival_s = follow(day, then, legs, wide(trip.end_leg))

@@ -85,7 +85,7 @@ class _Pieces:
 
     @property
     def _rides(self) -> Ints:
-        return self._whole("end_leg") - self.records["first_leg"]
+        return self._whole("end_leg") - self._whole("first_leg")
 
     def _whole(self, column: str) -> Ints:
         return self.records[column].astype(np.int64)
@@ -226,8 +226,8 @@ class Trips(_Pieces):
     @property
     def missed_from(self) -> Ints:
         """For those who lost a connection: the feeder's planned call. `missed_to` is the other train's."""
-        return np.append(self.realized.planned_call, NONE)[self.records["missed_from"]]
+        return np.append(self.realized.planned_call, NONE)[self._whole("missed_from")]
 
     @property
     def missed_to(self) -> Ints:
-        return np.append(self.realized.planned_call, NONE)[self.records["missed_to"]]
+        return np.append(self.realized.planned_call, NONE)[self._whole("missed_to")]

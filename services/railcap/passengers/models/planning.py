@@ -18,7 +18,7 @@ from railcap.passengers.models.records import (
     UNREACHABLE,
     Sheet,
 )
-from railcap.passengers.routing.lean import lean_kernel
+from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.realized import realized_from_times
 from railcap.passengers.routing.router import Records, Router, Weights, lay_out, prices_of
 from railcap.passengers.routing.search import WALK_THERE, first_train, follow, search, set_out, walk_between
@@ -127,7 +127,7 @@ def _plan(
                 return FULL, FULL
             plan = plans[count]
             count += 1
-            board, until_s = set_out(router, origin, from_s, end_s, np.int64(0))
+            board, until_s = set_out(router, origin, from_s, end_s, wide(0))
             if origin == destination:
                 board, until_s = WALK_THERE, end_s
             plan.cell, plan.origin, plan.from_s, plan.until_s = cell, origin, from_s, until_s
@@ -137,7 +137,7 @@ def _plan(
                 plan.status = ON_FOOT
                 plan.arrival_s = (from_s + until_s) / 2 + router.stations[origin].to_go_s
             elif board == NONE:
-                dawn_s = np.int64(-NEVER)
+                dawn_s = wide(-NEVER)
                 plan.status = (
                     UNREACHABLE if first_train(router, origin, dawn_s, dawn_s)[1] == NONE else TOO_LATE
                 )

@@ -4,8 +4,6 @@ Until then they go by the timetable and by what has happened, and use nothing fr
 gone wrong when the passenger falls behind his planned journey, is carried past his stop or is put off.
 """
 
-import numpy as np
-
 from railcap.passengers.models.informed import Record, from_aboard, from_platform
 from railcap.passengers.models.records import (
     AS_PLANNED,
@@ -16,7 +14,7 @@ from railcap.passengers.models.records import (
     RODE_LONGER,
     WAITED,
 )
-from railcap.passengers.routing.lean import lean_kernel
+from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.router import Records, Router
 from railcap.passengers.routing.search import first_second, slot_at, walk_between
 from railcap.passengers.routing.timetable import NEVER
@@ -39,7 +37,7 @@ def _wait(
         other, now_s = slots[slot].call, slots[slot].time_s
         slot += 1
         if own.boarding and own.departure_s == now_s:
-            board, alight, same_until_s = np.int64(leg.board), np.int64(leg.alight), min(same_until_s, now_s)
+            board, alight, same_until_s = wide(leg.board), wide(leg.alight), min(same_until_s, now_s)
             break
         due_s = calls[other].due_departure_s
         latest_s = due_s + goal.due_arrival_s - min(now_s, own.due_departure_s)
@@ -111,7 +109,7 @@ def react(
     """Travel the planned route. Gives until when those who come later fare the same."""
     calls, slots, stations, walks, _ = day
     if calls[route[0].board].cancelled:
-        until_s = from_platform(day, origin, from_s, until_s, np.int64(0), trip, legs)
+        until_s = from_platform(day, origin, from_s, until_s, wide(0), trip, legs)
         trip.reason, trip.replanned_s, trip.replanned_at = CANCELLED, (from_s + until_s) / 2, origin
         return until_s
     station, reason, moment_s, change_s = origin, AS_PLANNED, NEVER, 0
@@ -149,5 +147,5 @@ def react(
         trip.arrival_s = time_s + stations[station].to_go_s
     else:
         trip.reason, trip.replanned_s, trip.replanned_at = reason, moment_s, station
-        from_platform(day, np.int64(station), float(moment_s), float(moment_s), change_s, trip, legs)
+        from_platform(day, wide(station), float(moment_s), float(moment_s), change_s, trip, legs)
     return until_s

@@ -12,7 +12,7 @@ from railcap.passengers.models.pieces import Trips
 from railcap.passengers.models.planning import Assignment
 from railcap.passengers.models.reacting import react
 from railcap.passengers.models.records import ARRIVED, AS_PLANNED, FULL, MOST_LEGS, STRANDED, TRIP, Sheet
-from railcap.passengers.routing.lean import lean_kernel
+from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.realized import Realized, expected_day
 from railcap.passengers.routing.router import Records, Router, lay_out, prices_of
 from railcap.passengers.routing.search import search
@@ -92,10 +92,10 @@ def _travel(
     leg_count: int,
 ) -> tuple[int, int]:
     """Each plan is cut further wherever those who come later fare differently."""
-    no_time_s = np.int64(0)
+    no_time_s = wide(0)
     for number in range(first, end):
         plan = batch.plans[number]
-        route, origin = batch.routes[plan.first_leg : plan.end_leg], np.int64(plan.origin)
+        route, origin = batch.routes[plan.first_leg : plan.end_leg], wide(plan.origin)
         from_s, span_s = plan.from_s, plan.until_s - plan.from_s
         aiming = batch.aiming[number] if plan.status == ARRIVED else 0.0
         aims = aiming > 0
@@ -119,7 +119,7 @@ def _travel(
             elif batch.model == _INFORMED_AT_STATION:
                 own = day.calls[route[0].board]
                 due_s = float(own.due_departure_s)
-                from_platform(day, np.int64(own.station), due_s, due_s, no_time_s, trip, legs)
+                from_platform(day, wide(own.station), due_s, due_s, no_time_s, trip, legs)
             else:
                 until_s = from_platform(known, origin, from_s, until_s, no_time_s, trip, legs)
                 if batch.model == _EXPECTING:
@@ -138,7 +138,7 @@ def _travel(
 
             share = aiming if aims else (1 - aiming) * ((until_s - from_s) / span_s if span_s else 1.0)
             trip.from_s, trip.until_s, trip.passengers = from_s, until_s, plan.passengers * share
-            leg_count = np.int64(trip.end_leg)
+            leg_count = wide(trip.end_leg)
             if aims and aiming < 1:
                 aims = False
             elif until_s < plan.until_s:

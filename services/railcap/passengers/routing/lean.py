@@ -1,12 +1,17 @@
 """Kernels that pass many arrays to each other in their inner loops."""
 
+from collections.abc import Callable
 from typing import Any, cast
 
+import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
 from railcap.railway.kernels import Function, kernel
+
+wide = cast(Callable[[Any], int], np.int64)
+"""For a constant or a narrow field that is passed on: a kernel is compiled anew for each type of argument."""
 
 
 def lean_kernel(function: Function) -> Function:
@@ -19,13 +24,12 @@ def lean_kernel(function: Function) -> Function:
     return compiled
 
 
-@intrinsic
-def prefetch(_: Any, record: Any) -> Any:
+def _prefetch(_: Any, record: Any) -> Any:
     """In a kernel: have the processor fetch an entry of a record array, and go on meanwhile."""
 
     def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        number = cgutils.int32_t
-        shape = cgutils.ir.FunctionType(cgutils.ir.VoidType(), [cgutils.voidptr_t, number, number, number])
+        ir, number = cast(Any, cgutils).ir, cgutils.int32_t
+        shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, number, number, number])
         fetch = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], shape)
         start = builder.bitcast(arguments[0], cgutils.voidptr_t)
         # Both ends, since it may lie across two cache lines. The numbers say: data, to write, keep near.
@@ -34,3 +38,6 @@ def prefetch(_: Any, record: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(record), emit
+
+
+prefetch = cast(Callable[[Any], None], intrinsic(_prefetch))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from railcap.passengers.routing.lean import lean_kernel
+from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.realized import realized_from_times
 from railcap.passengers.routing.router import Router, lay_out
 from railcap.passengers.routing.search import first_train, search
@@ -114,7 +114,7 @@ def service_hours(timetable: PassengerTimetable, origin: Ints, destination: Ints
 @lean_kernel
 def _note_hours(router: Router, origin: Ints, pairs: Ints, hours: Ints) -> None:
     for at in range(len(pairs)):
-        last_s = np.int64(-NEVER)
+        last_s = wide(-NEVER)
         first_s = leave_s = first_train(router, origin[at], last_s, last_s)[2]
         while leave_s != NEVER:
             last_s = leave_s

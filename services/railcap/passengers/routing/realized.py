@@ -34,7 +34,7 @@ class Realized:
         """Per train: it is cancelled outright, and takes nobody anywhere."""
         day = self.timetable
         moves = self.ran[:-1] & self.ran[1:] & (day.train[:-1] == day.train[1:]) | day.onward[:-1]
-        return np.bincount(day.train[:-1][moves], minlength=len(day.train_ids)) == 0
+        return ~np.isin(np.arange(len(day.train_ids)), day.train[:-1][moves])
 
 
 def realized_from_times(
