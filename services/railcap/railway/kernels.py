@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit, types
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,11 +22,12 @@ def inner_kernel(function: Function) -> Function:
 
     It is compiled once for whole numbers of every width and for every constant, not once for each.
     """
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
     compiled = njit(**options)(_stamped(function))
     template_for = compiled.get_call_template
     compiled.get_call_template = lambda arguments, named: template_for(
-        [types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind) for kind in arguments], named
+        [types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind) for kind in arguments],
+        named,
     )
     return cast(Function, compiled)
 
@@ -37,7 +39,9 @@ def _stamped(function: Function) -> Function:
     """
     stamp = hashlib.sha256(inspect.getsource(sys.modules[function.__module__]).encode())
     for name, value in sorted(function.__globals__.items()):
-        if isinstance(value, int) or hasattr(value, "py_func"):
-            stamp.update(f"{name} {value if isinstance(value, int) else value.py_func.__qualname__}".encode())
+        if isinstance(value, int | np.dtype):
+            stamp.update(f"{name} {value}".encode())
+        elif hasattr(value, "py_func"):
+            stamp.update(f"{name} {value.py_func.__qualname__}".encode())
     function.__qualname__ += f"_{stamp.hexdigest()[:8]}"
     return function

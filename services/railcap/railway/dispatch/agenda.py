@@ -4,6 +4,8 @@ from railcap.railway.arrays import NONE
 from railcap.railway.dispatch.state import CLOCK, QUEUED, State
 from railcap.railway.kernels import inner_kernel
 
+_LONGEST_QUEUE = 200
+
 
 @inner_kernel
 def schedule(state: State, vehicle: int, due_s: int) -> None:
@@ -61,6 +63,19 @@ def wake_waiters(state: State, event: int) -> None:
         state.vehicles[waiter].awaits = NONE
         schedule(state, waiter, state.counts[CLOCK])
         waiter = state.vehicles[waiter].next_waiter
+
+
+@inner_kernel
+def waits_on(state: State, vehicle: int, other: int) -> bool:
+    """Directly, or through other trains."""
+    for _ in range(_LONGEST_QUEUE):
+        event = state.vehicles[vehicle].awaits
+        if event == NONE:
+            return False
+        vehicle = state.layout.events[event].vehicle
+        if vehicle == other:
+            return True
+    return False
 
 
 @inner_kernel

@@ -6,6 +6,7 @@ from railcap.railway.arrays import NONE, Flags, Floats, Ints, components
 from railcap.railway.dispatch.records import EVENT, Records, records
 from railcap.railway.model import Railway
 from railcap.railway.network import Kind
+from railcap.railway.resources import Use
 from railcap_contracts.study import Study
 
 
@@ -55,6 +56,7 @@ def chain_events(study: Study, railway: Railway) -> Records:
         came_by=np.repeat(timetable.arc_in, 2),
         decides=_deciding(railway),
         refuge=refuge,
+        guarded=_guarded(railway),
     )
 
 
@@ -91,3 +93,10 @@ def _deciding(railway: Railway) -> Flags:
             plain[timetable.point] & same_line & (timetable.arc_in != NONE) & ~railway.stays.turns
         )
     return decides
+
+
+def _guarded(railway: Railway) -> Flags:
+    held, stays = railway.occupations, railway.stays
+    shares = np.zeros(len(railway.timetable.point), dtype=bool)
+    shares[held.call[railway.resources.use[held.resource] == Use.TRACK]] = True
+    return np.repeat(shares[stays.leaves_as], 2)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from railcap.railway.arrays import NONE
 from railcap.railway.dispatch.layout import covers_earlier, lead_s, link_lead_s
-from railcap.railway.dispatch.records import NEVER, UNBOUND
+from railcap.railway.dispatch.records import ALONG, ENTRY, NEVER, UNBOUND
 from railcap.railway.dispatch.state import CLOCK, State, expected_s, ready_s, settled
 from railcap.railway.kernels import inner_kernel
 from railcap_contracts.clock import HOUR_S
@@ -74,17 +74,42 @@ def prospect(state: State, event: int, delay_s: int) -> Prospect:
 
 @inner_kernel
 def grant(state: State, event: int, delay_s: int) -> None:
-    layout, queue = state.layout, state.layout.queue
+    layout = state.layout
     for claim in range(layout.events[event].first_claim, layout.events[event].end_claim):
         number = layout.claims[claim].resource
-        if layout.resources[number].capacity > 1:
+        resource, place = layout.resources[number], state.granted[number]
+        if resource.capacity > 1:
             state.tracks[_tightest_track(state, claim, delay_s)] = claim
-        place, moving = state.granted[number], queue[state.granted[number]]
-        queue[place] = claim
-        while moving != claim:
-            place += 1
-            queue[place], moving = moving, queue[place]
+        if resource.role == ENTRY and (layout.queue[place] != claim or not layout.as_planned):
+            _lead_along_link(state, event)
+        _move_up(state, claim, place)
         state.granted[number] += 1
+
+
+@inner_kernel
+def _lead_along_link(state: State, departure: int) -> None:
+    """Trains leave a link as they entered it, unless the plan has one pass another there."""
+    layout, queue = state.layout, state.layout.queue
+    for claim in range(layout.events[departure + 1].first_claim, layout.events[departure + 1].end_claim):
+        number = layout.claims[claim].resource
+        if layout.resources[number].role == ALONG:
+            place = state.granted[number]
+            while queue[place] != claim:
+                entry = layout.claims[queue[place]].take - 1
+                passes = layout.as_planned and layout.turn[entry] > layout.turn[departure]
+                if not (passes or settled(state, entry)):
+                    break
+                place += 1
+            _move_up(state, claim, place)
+
+
+@inner_kernel
+def _move_up(state: State, claim: int, place: int) -> None:
+    queue = state.layout.queue
+    moving, queue[place] = queue[place], claim
+    while moving != claim:
+        place += 1
+        queue[place], moving = moving, queue[place]
 
 
 @inner_kernel
@@ -92,14 +117,15 @@ def crowded_by(state: State, claim: int) -> int:
     """A claim that the safe order has first, and that would find no track if this one came in now."""
     layout, queue = state.layout, state.layout.queue
     number = layout.claims[claim].resource
-    resource, place = layout.resources[number], state.granted[number]
+    resource, place, clock_s = layout.resources[number], state.granted[number], state.counts[CLOCK]
     while queue[place] != claim:
         turn, present = layout.turn[layout.claims[queue[place]].take], 2
         for track in range(resource.first_track, resource.first_track + resource.capacity):
             last = state.tracks[track]
             if last != NONE:
                 free = layout.claims[last].free
-                present += not settled(state, free) and layout.turn[free] > turn
+                gone = settled(state, free) and layout.claims[last].end_s + state.delay_s[free] <= clock_s
+                present += not gone and layout.turn[free] > turn
         for earlier in range(state.granted[number], place):
             present += layout.turn[layout.claims[queue[earlier]].free] > turn
         if present > resource.capacity:

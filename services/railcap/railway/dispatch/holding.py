@@ -1,7 +1,8 @@
 """Looking ahead: holding a train for one that comes after it in the safe order and should go first."""
 
 from railcap.railway.arrays import NONE
-from railcap.railway.dispatch.layout import lead_s
+from railcap.railway.dispatch.agenda import waits_on
+from railcap.railway.dispatch.layout import can_pass, lead_s
 from railcap.railway.dispatch.records import ALONG, UNBOUND
 from railcap.railway.dispatch.state import CLOCK, State, carried_s, expected_s, rank_at, ready_s
 from railcap.railway.kernels import inner_kernel
@@ -33,7 +34,7 @@ def gives_way_to(state: State, event: int, delay_s: int) -> tuple[int, int]:
         after = _place_of(state, claim) + 1
         for place in range(after, min(after + TRAINS_AHEAD, resource.end)):
             other = layout.claims[queue[place]]
-            if lead_s(layout, claim, queue[place]) == UNBOUND or not _can_pass(state, other.take, event):
+            if lead_s(layout, claim, queue[place]) == UNBOUND or not can_pass(layout, other.take, event):
                 continue
             planned_s, other_rank = layout.events[other.take].planned_s, rank_at(state, other.take)
             if other_rank < rank:
@@ -54,32 +55,11 @@ def gives_way_to(state: State, event: int, delay_s: int) -> tuple[int, int]:
 
 
 @inner_kernel
-def waits_on(state: State, vehicle: int, other: int) -> bool:
-    """Directly, or through other trains."""
-    for _ in range(len(state.vehicles)):
-        event = state.vehicles[vehicle].awaits
-        if event == NONE:
-            return False
-        vehicle = state.layout.events[event].vehicle
-        if vehicle == other:
-            return True
-    return False
-
-
-@inner_kernel
 def _place_of(state: State, claim: int) -> int:
     place: int = state.granted[state.layout.claims[claim].resource]
     while state.layout.queue[place] != claim:
         place += 1
     return place
-
-
-@inner_kernel
-def _can_pass(state: State, other: int, event: int) -> bool:
-    """A train that comes the same way gets past only where this one stands on a track of its own."""
-    events = state.layout.events
-    follows = events[event].came_by != NONE and events[event].came_by == events[other].came_by
-    return bool(not follows or (event % 2 == 1 and events[event - 1].refuge))
 
 
 @inner_kernel

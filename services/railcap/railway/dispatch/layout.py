@@ -91,3 +91,11 @@ def link_lead_s(layout: Layout, arrival: int, departure: int) -> int:
     """The same for a train that makes room on a full link by arriving, and one that leaves for it."""
     overlap_s: int = layout.events[arrival].planned_s - layout.events[departure].planned_s
     return min(overlap_s, 0) if layout.turn[arrival - 1] < layout.turn[departure] else overlap_s
+
+
+@inner_kernel
+def can_pass(layout: Layout, other: int, event: int) -> bool:
+    """A train that comes the same way gets past only where this one stands on a track of its own."""
+    events = layout.events
+    follows = events[event].came_by != NONE and events[event].came_by == events[other].came_by
+    return bool(not follows or (event % 2 == 1 and events[event - 1].refuge))

@@ -14,7 +14,7 @@ from railcap.railway.dispatch.claims import Claims, make_claims, without_waits_a
 from railcap.railway.dispatch.layout import Layout, lay_out
 from railcap.railway.dispatch.records import CONNECTION, COUPLING, PLAIN, TURN_ROUND, Records
 from railcap.railway.dispatch.safe_order import planned_turns
-from railcap.railway.dispatch.tracks import on_own_tracks, one_at_a_time
+from railcap.railway.dispatch.tracks import leaving_one_free, on_own_tracks, one_at_a_time
 from railcap.railway.dispatch.waits import connection_waits, coupling_waits
 from railcap.railway.model import Railway, compile_railway
 from railcap.railway.resources import Use
@@ -86,7 +86,8 @@ class Operation:
     @cached_property
     def flexible(self) -> Layout:
         """A train takes any free track of a station."""
-        return lay_out(self.events, self._plan.pooled, self._plan.waits, self._plan.turn, True)
+        made = leaving_one_free(self.railway, self._plan.pooled, self.events, self._plan.turn)
+        return lay_out(self.events, made, self._plan.waits, self._plan.turn, True)
 
     @cached_property
     def template(self) -> Layout:

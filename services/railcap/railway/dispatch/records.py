@@ -34,6 +34,7 @@ EVENT = _record(
     "came_by",  # The arc to this call, or NONE at a train's first
     "decides",  # Orders may change here, so it is not settled before its time
     "refuge",  # An arrival at a place where another train can pass this one
+    "guarded",  # After it the train is on a track that both directions share, or stands before one
     "first_claim",
     "end_claim",
     "first_wait",
@@ -88,6 +89,7 @@ RIVAL = _record(
     "last",
     "at_once",  # They meet at the first event of the move
     "ahead",  # It is in the way already
+    "follows",  # It comes the same way, and cannot get past
     "own_ready_s",  # When each could first take a resource that both need
     "ready_s",
     "due_s",  # The same for the rival, with what it is known to wait for

@@ -1,16 +1,17 @@
 """Going out of turn: how far a train must then be settled at once, and whether the rule lets it.
 
-The move ends where all that the train still holds is in the way of nobody whom the safe order has first.
+The move ends where all that the train still holds is in the way of nobody whom the safe order has first,
+or where it is no longer guarded.
 """
 
 from typing import NamedTuple
 
 from railcap.railway.arrays import NONE
-from railcap.railway.dispatch.agenda import urge
+from railcap.railway.dispatch.agenda import urge, waits_on
 from railcap.railway.dispatch.granting import crowded_by, prospect
-from railcap.railway.dispatch.layout import lead_s
+from railcap.railway.dispatch.layout import can_pass, lead_s
 from railcap.railway.dispatch.records import ALONG, ENTRY, NEVER, UNBOUND
-from railcap.railway.dispatch.state import State, carried_s, expected_s, rank_at, ready_s, settled
+from railcap.railway.dispatch.state import State, carried_s, comes_s, expected_s, rank_at, ready_s, settled
 from railcap.railway.kernels import inner_kernel
 
 MOST_RIVALS = 64
@@ -30,20 +31,28 @@ def move_out_of_turn(state: State, start: int, delay_s: int) -> Move:
     """If the rule allows the move but other trains must clear the way first, they are urged."""
     layout, turn = state.layout, state.layout.turn
     in_turn = _wait_in_turn(state, start, delay_s)
-    if state.ranking.keeps_order or in_turn.delay_s <= delay_s:
+    if state.ranking.keeps_order or (
+        in_turn.delay_s <= delay_s and not _stuck_behind(state, in_turn.awaits, start)
+    ):
         return in_turn
 
     event, last, count = start, start, 0
     for _ in range(MOST_EVENTS):
-        holder = NONE if event == start else prospect(state, event, UNBOUND).awaits
-        if holder != NONE:
-            count = _note_rival(state, count, holder, holder)
-            state.rivals[_find_rival(state, count, holder)].ahead = True
+        own_ready_s = ready_s(state, start)
+        if event != start:
+            own_ready_s = carried_s(state, delay_s, layout.events[event].previous, event)
+            found = prospect(state, event, own_ready_s)
+            delay_s = found.delay_s
+            if found.awaits != NONE:
+                count = _note_rival(state, count, found.awaits, found.awaits)
+                state.rivals[_find_rival(state, count, found.awaits)].ahead = True
         for claim in range(layout.events[event].first_claim, layout.events[event].end_claim):
-            count, until = _meet_rivals(state, count, claim, start, delay_s)
+            count, until = _meet_rivals(state, count, claim, start, own_ready_s, delay_s)
             last = until if turn[until] > turn[last] else last
         if count >= MOST_RIVALS:
             return in_turn
+        if not (state.wary or layout.events[event].guarded):
+            last = event
         if event in (start, last):
             for rival in range(count):
                 if state.rivals[rival].at_once and not _goes_before(state, rival, start):
@@ -80,7 +89,9 @@ def _wait_in_turn(state: State, event: int, delay_s: int) -> Move:
 
 
 @inner_kernel
-def _meet_rivals(state: State, count: int, claim: int, start: int, delay_s: int) -> tuple[int, int]:
+def _meet_rivals(
+    state: State, count: int, claim: int, start: int, own_ready_s: int, delay_s: int
+) -> tuple[int, int]:
     """Note whom a claim passes over. Returns the number of rivals, and the event that the move must reach."""
     layout, queue = state.layout, state.layout.queue
     own = layout.claims[claim]
@@ -96,13 +107,15 @@ def _meet_rivals(state: State, count: int, claim: int, start: int, delay_s: int)
             rival = state.rivals[_find_rival(state, count, other.take)]
             rival.at_once |= own.take == start
             rival.ahead |= resource.role == ALONG and other.take % 2 == 0 and settled(state, other.take - 1)
-            due_s, planned_s = expected_s(state, other.take), layout.events[other.take].planned_s
-            own_ready_s = layout.events[own.take].planned_s + ready_s(state, own.take)
-            rival.own_ready_s = min(rival.own_ready_s, own_ready_s)
-            rival.ready_s = min(rival.ready_s, planned_s + ready_s(state, other.take))
-            rival.due_s = min(rival.due_s, planned_s + due_s)
-            harm_s = carried_s(state, delay_s, start, own.free) + lead_s(layout, claim, queue[place]) - due_s
-            cost_s = expected_s(state, other.free) + lead - carried_s(state, delay_s, start, own.take)
+            rival.follows |= own.take == start and not can_pass(layout, other.take, start)
+            due_s = expected_s(state, other.take)
+            rival.own_ready_s = min(rival.own_ready_s, own.begin_s + own_ready_s)
+            rival.ready_s = min(rival.ready_s, comes_s(state, queue[place]))
+            rival.due_s = min(rival.due_s, other.begin_s + due_s)
+            harm_s = (
+                carried_s(state, delay_s, own.take, own.free) + lead_s(layout, claim, queue[place]) - due_s
+            )
+            cost_s = expected_s(state, other.free) + lead - delay_s
             rival.harm_s, rival.cost_s = max(rival.harm_s, harm_s), max(rival.cost_s, cost_s)
         place += 1
     return count, until
@@ -122,7 +135,7 @@ def _note_rival(state: State, count: int, first: int, last: int) -> int:
     rival = state.rivals[place]
     if place == count:
         rival.train, rival.first, rival.last = state.layout.events[first].train, first, last
-        rival.at_once = rival.ahead = False
+        rival.at_once = rival.ahead = rival.follows = False
         rival.own_ready_s = rival.ready_s = rival.due_s = NEVER
         rival.harm_s = rival.cost_s = UNBOUND
     elif state.layout.turn[last] > state.layout.turn[rival.last]:
@@ -134,14 +147,22 @@ def _note_rival(state: State, count: int, first: int, last: int) -> int:
 def _goes_before(state: State, place: int, start: int) -> bool:
     """The rule: the better rank, and among equals the first to come. No order changes for nothing."""
     rival = state.rivals[place]
-    if rival.ahead or rival.cost_s <= 0:
+    if rival.ahead:
         return False
     own, other = rank_at(state, start), rank_at(state, rival.first)
-    if rival.harm_s <= 0 or own < other:
-        return True
     if own > other:
-        return bool(rival.due_s - rival.own_ready_s > state.ranking.look_ahead_s)
-    return bool(rival.own_ready_s < rival.ready_s)
+        first = rival.due_s - rival.own_ready_s > state.ranking.look_ahead_s
+    else:
+        first = own < other or rival.own_ready_s < rival.ready_s
+    if rival.cost_s > 0 and (first or rival.harm_s <= 0 or rival.follows):
+        return True
+    return _stuck_behind(state, rival.first, start)
+
+
+@inner_kernel
+def _stuck_behind(state: State, other: int, event: int) -> bool:
+    events = state.layout.events
+    return waits_on(state, events[other].vehicle, events[event].vehicle)
 
 
 @inner_kernel

@@ -8,24 +8,22 @@ from railcap.railway.arrays import NONE, Ints
 from railcap.railway.dispatch.agenda import schedule, take_next, urge, wait_for, wake_waiters
 from railcap.railway.dispatch.granting import Prospect, grant, prospect
 from railcap.railway.dispatch.holding import gives_way_to, waits_on
-from railcap.railway.dispatch.records import CONNECTION, NEVER, TURN_ROUND, UNBOUND
+from railcap.railway.dispatch.records import NEVER, TURN_ROUND, UNBOUND
 from railcap.railway.dispatch.reordering import move_out_of_turn
 from railcap.railway.dispatch.state import CLOCK, QUEUED, SETTLED, State, past_closures_s, slowed_s
-from railcap.railway.kernels import inner_kernel, kernel
+from railcap.railway.kernels import inner_kernel
 
 _LOOK_AGAIN_S = 60
 _TRACK_BOOKED_S = 120
 """How long before it arrives a train is given its station track."""
 
 
-@kernel
-def run_day(state: State, starts: Ints) -> None:
-    """`starts` has each vehicle's first event."""
-    _run(state, starts)
-
-
 @inner_kernel
-def _run(state: State, starts: Ints) -> None:
+def run_to_the_end(state: State, starts: Ints) -> None:
+    """`starts` has each vehicle's first event."""
+    state.counts[CLOCK] = -NEVER
+    for resource in range(len(state.granted)):
+        state.granted[resource] = state.layout.resources[resource].first
     for vehicle in range(len(starts)):
         own = state.vehicles[vehicle]
         own.urged_to = own.awaits = own.insists_at = own.place = NONE
@@ -51,8 +49,7 @@ def _advance(state: State, vehicle: int) -> None:
         if found.awaits != NONE:
             if urged:
                 urge(state, found.awaits)
-            gives_way = found.on == CONNECTION and layout.turn[found.awaits] > layout.turn[event]
-            return _wait(state, vehicle, found.awaits, found.delay_s, gives_way)
+            return _wait(state, vehicle, found.awaits, found.delay_s, here.first_wait < here.end_wait)
         delay_s = past_closures_s(state, event, found.delay_s)
         if found.out_of_turn:
             if early_s > 0:
@@ -61,7 +58,7 @@ def _advance(state: State, vehicle: int) -> None:
             if move.last == NONE:
                 if urged and move.awaits != NONE:
                     urge(state, move.awaits)
-                return _wait(state, vehicle, move.awaits, move.delay_s, False)
+                return _wait(state, vehicle, move.awaits, move.delay_s, not state.ranking.keeps_order)
             last = move.last
         elif here.decides and here.planned_s + delay_s > clock_s and not urged:
             own.expected_s = delay_s
@@ -85,13 +82,19 @@ def _wait(state: State, vehicle: int, event: int, expected_s: int, gives_way: bo
     waited_s = clock_s - events[own.event].planned_s - own.ready_s
     schedule(state, vehicle, clock_s + max(_LOOK_AGAIN_S, waited_s // 4, -waited_s))
     wait_for(state, vehicle, event)
+    state.held_for[own.event] = state.vehicles[events[event].vehicle].event
     if waits_on(state, vehicle, vehicle):
+        # One of them that need not wait tries again, once.
         member = events[event].vehicle
-        while member != vehicle and not state.vehicles[member].gives_way:
-            member = events[state.vehicles[member].awaits].vehicle
-        if state.vehicles[member].gives_way:
-            state.vehicles[member].insists_at = state.vehicles[member].event
-            schedule(state, member, clock_s)
+        while True:
+            other = state.vehicles[member]
+            if other.gives_way and other.insists_at != other.event:
+                other.insists_at = other.event
+                return schedule(state, member, clock_s)
+            if member == vehicle:
+                break
+            member = events[other.awaits].vehicle
+    return None
 
 
 @inner_kernel

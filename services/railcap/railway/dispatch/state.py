@@ -18,6 +18,8 @@ class State(NamedTuple):
     layout: Layout
     """Its queue is this day's own: on each resource the granted claims in their order, then the others."""
     ranking: Ranking
+    wary: bool
+    """Every event counts as guarded."""
 
     # Per event: given
     late_s: Ints
@@ -32,6 +34,7 @@ class State(NamedTuple):
     hindered_s: Ints
     by: Ints
     on: Ints
+    held_for: Ints
     sequence: Ints
     first_waiter: Int32s
 
@@ -72,7 +75,18 @@ def expected_s(state: State, event: int) -> int:
     if settled(state, event):
         return int(state.delay_s[event])
     vehicle = state.vehicles[state.layout.events[event].vehicle]
-    return carried_s(state, vehicle.expected_s, vehicle.event, event)
+    delay_s = vehicle.expected_s
+    if vehicle.awaits != NONE and (delay_s > 0 or not state.layout.as_planned):
+        delay_s = max(delay_s, state.counts[CLOCK] - state.layout.events[vehicle.event].planned_s)
+    return carried_s(state, delay_s, vehicle.event, event)
+
+
+@inner_kernel
+def comes_s(state: State, claim: int) -> int:
+    """When a train asks for a resource: it came when it was ready there, or comes when it is expected."""
+    own = state.layout.claims[claim]
+    there = state.vehicles[own.vehicle].event == own.take
+    return int(own.begin_s + (ready_s(state, own.take) if there else expected_s(state, own.take)))
 
 
 @inner_kernel

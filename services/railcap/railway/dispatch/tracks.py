@@ -6,6 +6,7 @@ from railcap.railway.arrays import NONE, Flags, Ints
 from railcap.railway.dispatch.claims import Claims
 from railcap.railway.dispatch.records import NEVER, Records
 from railcap.railway.kernels import kernel
+from railcap.railway.model import Railway
 
 
 def on_own_tracks(made: Claims, events: Records) -> tuple[Claims, Ints]:
@@ -65,3 +66,33 @@ def _choose_tracks(claims: Records, resources: Records, events: Records) -> Ints
                 free_s[best] = claims[place].end_s
         low = high
     return chosen
+
+
+def leaving_one_free(railway: Railway, made: Claims, events: Records, turn: Ints) -> Claims:
+    """So that a queue in one direction does not stop the other, trains that come in over one link with several
+    tracks leave a station's last track free, unless the plan has them take it.
+    """
+    claims, arcs = made.claims, len(railway.network.arc_from)
+    came_by = events["came_by"][claims["take"]]
+    rows = np.flatnonzero((made.resources["capacity"][claims["resource"]] > 2) & (came_by != NONE))
+    rows = rows[~railway.network.single_track[came_by[rows] // 2]]
+    ways, way = np.unique(
+        claims["resource"][rows].astype(np.int64) * arcs + came_by[rows], return_inverse=True
+    )
+    turns = np.concatenate([turn[claims["take"][rows]], turn[claims["free"][rows]]])
+    order = np.lexsort((turns, np.tile(way, 2)))
+    planned = np.zeros(len(ways), dtype=np.int64)
+    np.maximum.at(planned, np.tile(way, 2)[order], np.cumsum(np.repeat([1, -1], len(rows))[order]))
+
+    station = ways // max(arcs, 1)
+    shares = made.resources[station]
+    limited = (planned < shares["capacity"]) & (np.bincount(station)[station] > 1)
+    shares["capacity"] -= 1
+    rows, way = rows[limited[way]], way[limited[way]]
+    added = claims[rows]
+    added["resource"] = len(made.resources) + way
+    return Claims(
+        np.concatenate([claims, added]),
+        np.concatenate([made.resources, shares]),
+        np.concatenate([made.occupation, made.occupation[rows]]),
+    )
