@@ -54,6 +54,10 @@ class SectionOrders(Contract):
     within the section. The figures for orders and mix do without that, and so are too high."""
     mean_headway_s: float
     """Over all pairs of its trains."""
+    track_trains: int
+    """Of tracks side by side, the trains of the fullest. Else all."""
+    headway_sd_s: float
+    """The standard deviation of the headway over all pairs of those."""
     mix_pct: float
     """Trains × mean headway."""
     theoretical_trains: float

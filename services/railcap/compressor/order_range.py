@@ -40,6 +40,19 @@ def order_range(between_s: Ints, planned: Ints) -> OrderRange:
     )
 
 
+def headway_spread(between_s: Ints, shape: Ints) -> tuple[int, float]:
+    """The trains of the fullest track, and the standard deviation of their headways in random order."""
+    tracks = []
+    for own_s, trains in _groups(between_s, shape):
+        share = np.bincount(trains) / len(trains)
+        related_s = np.where(own_s == UNRELATED_S, 0, own_s)
+        mean_s = float(share @ related_s @ share)
+        tracks.append(
+            (len(trains) * mean_s, len(trains), math.sqrt(share @ (related_s - mean_s) ** 2 @ share))
+        )
+    return max(tracks)[1:]
+
+
 def planned_order(between_s: Ints, shape: Ints, enter_s: Ints) -> Ints:
     """The shapes in the order that these times of entry come closest to.
 

@@ -10,7 +10,7 @@ from railcap.compressor.analysis import Analysis, Measured
 from railcap.compressor.compression import CYCLES, OCCUPIED, REPEAT, START, TRAINS
 from railcap.compressor.courses import lay_out_courses
 from railcap.compressor.headways import find_headways
-from railcap.compressor.order_range import order_range, planned_order
+from railcap.compressor.order_range import headway_spread, order_range, planned_order
 from railcap.compressor.sequences import order_occupation_s
 from railcap.compressor.statement import measure_all
 from railcap.compressor.supplements import MAINTENANCE, Surcharge
@@ -107,6 +107,7 @@ class _Comparison:
             return None
         headways = find_headways(self._analysis.railway, self._passages, chosen)
         found = order_range(headways.between_s, planned_order(headways.between_s, headways.shape, enter_s))
+        track_trains, headway_sd_s = headway_spread(headways.between_s, headways.shape)
         row, window_s = measured.row.copy(), measured.window_s
         timetable_s = row[OCCUPIED] / row[CYCLES]
 
@@ -142,6 +143,8 @@ class _Comparison:
             greatest_exact=found.greatest_exact,
             overstated=(self._planned_s(measured) if self._numbers else found.planned_s) > timetable_s + 1,
             mean_headway_s=round(found.mix_s / len(chosen), 2),
+            track_trains=track_trains,
+            headway_sd_s=round(headway_sd_s, 2),
             mix_pct=pct(found.mix_s),
             theoretical_trains=round(window_s * len(chosen) / found.mix_s, 2),
             practical_trains=round(allowed_s / each_s, 2),
