@@ -235,6 +235,8 @@ class BuiltTimetable(Result):
     cycle_s: int
     conflicts: int
     """What the conflict detector finds in it."""
+    added_s: int
+    """How much longer its trains wait in all than was ranked, as a stop to wait alters blocking times."""
     diagram: WaitingDiagram
 
 

@@ -133,5 +133,7 @@ def report_saved(built: BuiltTimetable, folder: Path) -> None:
         count(built.trains, "train"),
         folder,
     )
+    if built.added_s:
+        log.info("the blocking times of their stops add %.1f min of waiting in all", built.added_s / 60)
     if built.conflicts:
         log.warning("it has %s; `railcap capacity` lists them", count(built.conflicts, "conflict"))

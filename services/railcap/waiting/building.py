@@ -34,5 +34,6 @@ def build_timetable(
         "trains": len(railway.timetable.train_ids),
         "cycle_s": plan.cycle_s,
         "conflicts": len(find_clashes(railway).first),
+        "added_s": saved.added_s,
         "diagram": diagram(plan, saved, request.along),
     }

@@ -7,9 +7,9 @@ from itertools import combinations
 import numpy as np
 
 from railcap.waiting.spacing import StartRules
-from railcap.waiting.starts import combine, distinct_steps, placing_order
+from railcap.waiting.starts import ample_rows, combine, distinct_steps, placing_order
 
-_MOST_LISTED, _SAMPLED = 250_000, 16_384
+_MOST_LISTED = 250_000
 
 
 def count_combinations(rules: StartRules, strands: Sequence[int]) -> tuple[int, bool]:
@@ -23,7 +23,8 @@ def count_combinations(rules: StartRules, strands: Sequence[int]) -> tuple[int, 
         if ways is None:
             order = placing_order(rules, group)
             listable = math.prod(distinct_steps(rules, order)[:-1]) <= _MOST_LISTED
-            found = combine(rules, order, _MOST_LISTED if listable else _SAMPLED, np.random.default_rng(0))
+            most = _MOST_LISTED if listable else ample_rows(rules, order)
+            found = combine(rules, order, most, np.random.default_rng(0))
             ways, exact = found.count * _cycle(rules, group), exact and found.exact
         count *= ways
     return count // _cycle(rules, strands), exact

@@ -15,12 +15,11 @@ from railcap.waiting.resolver import Resolver
 from railcap.waiting.scores import Progress, Scores, score, shards
 from railcap.waiting.search import PARENTS, neighbours
 from railcap.waiting.spacing import StartRules, start_rules, what_binds
-from railcap.waiting.starts import Combinations, combine, placing_order
+from railcap.waiting.starts import Combinations, ample_rows, combine, placing_order
 from railcap.waiting.summary import stage_figures, summarize
 from railcap_contracts.faults import InputError
 from railcap_contracts.waiting import MOST_TIMETABLES, Waiting, WaitingOptions, in_words
 
-_FEWEST_TO_DRAW_FROM = 16_384
 _SEARCH_ROUNDS, _FEWEST_IN_A_ROUND = 40, 20
 
 
@@ -130,7 +129,7 @@ def _draw(
     known = count_combinations(rules, order) if onto is None else None
     if every and known and known[0] > MOST_TIMETABLES:
         raise _too_many(*known)
-    found = combine(rules, order, max(2 * wanted, _FEWEST_TO_DRAW_FROM), random, onto)
+    found = combine(rules, order, max(2 * wanted, ample_rows(rules, order)), random, onto)
     count, exact = known if known and (known[1] or not found.exact) else (found.count, found.exact)
     if every and not (found.exact and len(found.starts) == count):
         if count <= MOST_TIMETABLES:

@@ -9,7 +9,7 @@ import numpy as np
 
 from railcap.railway.arrays import NONE, Ints
 from railcap.waiting.plan import Plan, plan_of
-from railcap.waiting.steady import keeps_growing, repeating_cycles
+from railcap.waiting.steady import keeps_growing, queues, repeating_cycles
 from railcap.waiting.template import Cycle, Template
 from railcap_contracts.dispatching import Dispatcher
 from railcap_contracts.study import Study
@@ -63,6 +63,10 @@ class Resolver:
             start, period = repeating_cycles(waiting_s, first, end, reach)
             if period:
                 return Resolved(cycle, waiting_s[start : start + period], period)
+            # A long run takes time to resolve, and a queue that is this long and still grows will not settle.
+            beyond_doubt = train_waiting_s[-1] > max(self.plan.running_s.max(), 2 * cycle_s)
+            if beyond_doubt.any() and (queues(train_waiting_s) & beyond_doubt).any():
+                break
         verdict = OVER_CAPACITY if keeps_growing(train_waiting_s, cycle_s) else UNSETTLED
         return Resolved(cycle, waiting_s[first:end], verdict)
 

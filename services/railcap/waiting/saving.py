@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from railcap.railway.arrays import Ints
+from railcap.waiting.mending import mended
 from railcap.waiting.resolver import OVER_CAPACITY, UNSETTLED, Resolver
 from railcap.waiting.template import Cycle
 from railcap_contracts.clock import HOUR_S
@@ -23,6 +24,8 @@ class Saved:
     study: Study
     waiting_s: Ints
     """Per row of its timetable: by the arrival, and by the departure."""
+    added_s: int
+    """How much longer its trains wait in all than was resolved, for the blocking times of their stops."""
 
 
 def timetable_study(
@@ -50,10 +53,11 @@ def saved_timetable(
     asked_s = cycle_s + cycle.starts_s(starts)
     waiting_s = resolved.waiting_s[np.arange(cycles) % len(resolved.waiting_s)].copy()
     waiting_s[:, cycle.last_arrival + 1] = waiting_s[:, cycle.last_arrival]
-    time_s = cycle_s + cycle.event_s + (starts[cycle.strand] * plan.step_s)[cycle.train] + waiting_s
+    waiting_s[:, cycle.first_event] = waiting_s[:, cycle.first_event + 1]
+    unhindered_s = cycle_s + cycle.event_s + (starts[cycle.strand] * plan.step_s)[cycle.train]
 
     names = _train_names(cycle, asked_s)
-    rows = cycle.rows(names, time_s)
+    rows = cycle.rows(names, unhindered_s + waiting_s)
     lines = [plan.services[each].line or plan.services[each].name for each in cycle.service]
     rows["line"] = pd.array(np.tile(np.repeat(lines, cycle.events // 2), cycles), dtype="str")
     runs = (asked_s <= max(start_s + hours * HOUR_S - 1, asked_s.min()))[:, cycle.train[::2]].ravel()
@@ -76,7 +80,11 @@ def saved_timetable(
             table: file for table, file in study.files.items() if table not in ("timetable", "connections")
         },
     )
-    return Saved(study, waiting_s.reshape(-1, 2)[runs])
+    study = mended(study, resolver.dispatcher)
+    time_s = study.timetable[["arrival", "departure"]].to_numpy(dtype=np.int64)
+    ends = np.tile(np.isin(np.arange(0, len(cycle.train), 2), cycle.last_arrival), cycles)[runs]
+    saved_s = time_s - unhindered_s.reshape(-1, 2)[runs]
+    return Saved(study, saved_s, int((saved_s - waiting_s.reshape(-1, 2)[runs])[ends, 0].sum()))
 
 
 def _train_names(cycle: Cycle, asked_s: Ints) -> list[str]:

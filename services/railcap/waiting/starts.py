@@ -11,12 +11,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from railcap.railway.arrays import NONE, Flags, Ints
 from railcap.waiting.spacing import StartRules
 
 _ROWS_AT_ONCE = 4096
+_AMPLE_ROWS, _FEWEST_ROWS, _FLAGS_TO_LOOK_AT = 16_384, 256, 2_000_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,12 @@ def unshifted(rules: StartRules, order: Sequence[int], starts: Ints) -> Ints:
     return starts
 
 
+def ample_rows(rules: StartRules, order: Sequence[int]) -> int:
+    """How many to keep so that few choices die out, as far as that takes about a second."""
+    flags = sum(rules.steps[strand] * len(rules.allowed[strand]) for strand in order)
+    return min(max(_FLAGS_TO_LOOK_AT // max(flags, 1), _FEWEST_ROWS), _AMPLE_ROWS)
+
+
 def combine(
     rules: StartRules, order: Sequence[int], most: int, random: np.random.Generator, onto: Ints | None = None
 ) -> Combinations:
@@ -90,8 +98,9 @@ def _continued(
     random: np.random.Generator,
 ) -> tuple[NDArray[np.int16], int]:
     """The rows with one more strand placed, and how many ways there were to do so."""
+    # Row r of a table is its flags from the r-th on, round and round.
     tables = {
-        other: flags[(np.arange(steps) - np.arange(rules.steps[other])[:, None]) % len(flags)]
+        other: sliding_window_view(np.resize(flags, len(flags) + steps - 1), steps)
         for other, flags in rules.allowed[strand].items()
         if rows[0, other] != NONE
     }
@@ -100,7 +109,7 @@ def _continued(
         part = rows[first : first + _ROWS_AT_ONCE]
         flags = np.ones((len(part), steps), dtype=bool)
         for other, table in tables.items():
-            flags &= table[part[:, other]]
+            flags &= table[-part[:, other] % len(table)]
         return flags
 
     firsts = range(0, len(rows), _ROWS_AT_ONCE)

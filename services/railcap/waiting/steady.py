@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from railcap.railway.arrays import Ints
+from railcap.railway.arrays import Flags, Ints
 from railcap.railway.kernels import kernel
+
+_CLEAR_RISE = 3.5
+"""In standard deviations about the trend."""
 
 
 @kernel
@@ -27,17 +30,17 @@ def repeating_cycles(waiting_s: Ints, first: int, end: int, reach: int) -> tuple
 
 
 def keeps_growing(train_waiting_s: Ints, cycle_s: int) -> bool:
-    """From each train's waiting in a row of cycles.
-
-    Either a queue builds up, so that some train waits longer in every cycle of each third than in any of the
-    third before. Or it waits for a good part of the whole run, to find a gap only when the traffic ends.
-    """
-    early, middle, late = np.array_split(train_waiting_s, 3)
-    queues = (middle.min(axis=0) > early.max(axis=0)) & (late.min(axis=0) > middle.max(axis=0))
-    drifts = (late.min(axis=0) > early.max(axis=0)) & (early.mean(axis=0) < middle.mean(axis=0))
-    drifts &= middle.mean(axis=0) < late.mean(axis=0)
-    return bool((queues | drifts).any() or starves(train_waiting_s, cycle_s))
+    """Some train queues ever longer, or waits so long that it finds a gap only when the run ends."""
+    return bool(queues(train_waiting_s).any() or train_waiting_s.max() > len(train_waiting_s) * cycle_s / 3)
 
 
-def starves(train_waiting_s: Ints, cycle_s: int) -> bool:
-    return bool(train_waiting_s.max() > len(train_waiting_s) * cycle_s / 3)
+def queues(train_waiting_s: Ints) -> Flags:
+    """Per train: its waiting rises through each quarter of the cycles, by far more than it wavers."""
+    cycles = len(train_waiting_s)
+    quarters_s = [part.mean(axis=0) for part in np.array_split(train_waiting_s, 4)]
+    cycle, apart_s = np.arange(cycles) - (cycles - 1) / 2, train_waiting_s - train_waiting_s.mean(axis=0)
+    slope_s = cycle @ apart_s / (cycle @ cycle)
+    wavering_s = (apart_s - np.outer(cycle, slope_s)).std(axis=0)
+    return np.asarray(
+        (np.diff(quarters_s, axis=0) > 0).all(axis=0) & (slope_s * cycles > _CLEAR_RISE * wavering_s)
+    )

@@ -12,6 +12,9 @@ from railcap.waiting.plan import Plan
 from railcap_contracts.clock import DAY_S
 from railcap_contracts.dispatching import Dispatcher
 
+ANY_WAIT_S = 100 * DAY_S
+"""A fixed connection is kept however late the feeder is."""
+
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
@@ -115,6 +118,6 @@ class Template:
         if plan.connections:
             connections = self.cycle.connections(starts, self.cycles)
             connections[:, :2] = self._events.ravel()[2 * connections[:, :2]] // 2
-            connections[:, 3] = 100 * DAY_S
+            connections[:, 3] = ANY_WAIT_S
         day = resolve(self._operation, self._ranking, shift_s[self._train], connections)
         return np.asarray(day.time_s[self._events] - self._time_s - shift_s[self.cycle.train])

@@ -32,6 +32,7 @@ def diagram(plan: Plan, saved: Saved, along: str | None = None) -> WaitingDiagra
     seen = (timetable.departure_s < from_s + shown_s) & (np.roll(timetable.arrival_s, -1) > from_s - HOUR_S)
     runs = np.flatnonzero(np.isin(timetable.arc // 2, arcs[chosen] // 2) & seen)
     waiting_s = saved.waiting_s[timetable.row]
+    waiting_s[timetable.first_call[:-1], 0] = 0  # So that a postponed start shows as waiting.
     traces = []
     for part in np.split(runs, np.flatnonzero(np.diff(runs) > 1) + 1) if len(runs) else ():
         calls, train = np.append(part, part[-1] + 1), timetable.train[part[0]]
