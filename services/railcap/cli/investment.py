@@ -36,7 +36,10 @@ def print_appraisal(result: Appraisal) -> None:
             [wrapping("Variant"), *(number(f"{load.trains_per_hour:.3g}") for load in rows[0][1])],
             ((name, *(_pct(load.fractile_25_pct) for load in loads)) for name, loads in rows),
         )
-    if any(row.median_waiting_pct is None for row in result.loads):
+    shares = [row.median_waiting_pct for row in result.variants] + [
+        row.fractile_25_pct for row in result.loads
+    ]
+    if None in shares:
         page.line("over: that timetable is over capacity.")
     page.items("Changed", [f"{row.variant}: {row.changes}" for row in result.variants[1:]])
     page.assumptions(result.assumptions)

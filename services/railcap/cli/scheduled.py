@@ -19,7 +19,8 @@ def print_scheduled(result: ScheduledWaiting, top: int | None) -> None:
             f"{result.waiting_pct:.1f} % of their unhindered time."
         )
     if result.rounding_s:
-        page.line(f"Up to {result.rounding_s / 60:,.0f} min of that may only be rounding to whole minutes.")
+        sure_pct = 100 * (result.waiting_s - result.rounding_s) / (result.unhindered_s + result.rounding_s)
+        page.line(f"Times are in whole minutes. Without what may only be rounding, it is {sure_pct:.1f} %.")
     if result.waiting_s:
         page.line()
         lines = ((row.line or "(none)", f"{row.trains:,}", *_sums(row)) for row in result.lines[:top])

@@ -46,4 +46,5 @@ def _bars(kind: str, title: str, rows: Sequence[tuple[str, float, str]]) -> Char
         kind, description, [words.clipped(row[0], _LONGEST_NAME) for row in rows], 0, right_px=24
     )
     layout["xaxis"] |= {"range": [0, 1.04 * max((row[1] for row in rows), default=1)], "ticksuffix": " min"}
+    layout["yaxis"]["ticklabelstandoff"] = 5
     return Chart([bars], layout | {"showlegend": False})

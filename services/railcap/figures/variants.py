@@ -7,7 +7,7 @@ from railcap.figures.chart import Chart, Json, base_layout, legend_entry, scatte
 from railcap_contracts.investment import VariantFigures, Variants
 
 _COLOURS = (style.INK, "#1f6aa5", "#d9820a", "#1b9e77", "#b3123a", "#8a5fc0")
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x")
+_SYMBOLS = ("circle", "square", "diamond", "triangle-right", "x")
 _LONGEST_NAME = 32
 
 
@@ -45,8 +45,8 @@ def delay_spread(result: Variants) -> Chart:
         dots = [(f"rank {row.rank}", row.scheduled_delay_s, row.operational_delay_s) for row in rows]
         mean = [("mean", variant.scheduled_delay_s, variant.operational_delay_s)]
         data += [
-            _delays(variant, dots, marker=marker | {"size": 6, "opacity": 0.45}),
-            _delays(variant, mean, marker=marker | {"size": 12}, **bars),
+            _delays(variant, dots, marker=marker | {"size": 7, "opacity": 0.5}, cliponaxis=False),
+            _delays(variant, mean, marker=marker | {"size": 12}, cliponaxis=False, **bars),
             legend_entry(words.clipped(variant.variant, _LONGEST_NAME), "markers", marker=marker),
         ]
     description = f"Scheduled against operational delay of {words.count(len(result.simulated), 'timetable')}"
@@ -75,6 +75,10 @@ def waiting_by_load(result: Variants) -> Chart:
     most = max(row.trains_per_hour for row in result.loads)
     x_axis = _axis("Trains an hour") | {"range": [0, 1.05 * most]}
     y_axis = _axis("Scheduled waiting, 25% fractile", "%")
+    # Near capacity the waiting soars, and would flatten the rest.
+    planned_pct = max(row.fractile_25_pct or 0 for row in result.variants)
+    if max(row.fractile_25_pct or 0 for row in result.loads) > (top_pct := max(4 * planned_pct, 50)):
+        y_axis["range"] = [0, top_pct]
     return Chart(data, _layout("variant-load", "Scheduled waiting against traffic load", x_axis, y_axis))
 
 
@@ -94,7 +98,7 @@ def _looks(result: Variants) -> Iterator[tuple[VariantFigures, Json, Json]]:
     """Told apart by symbol too, so that they need no colour vision."""
     for at, variant in enumerate(result.variants):
         colour = _COLOURS[at % len(_COLOURS)]
-        line = {"color": colour, "width": 2, "dash": "solid" if at < len(_COLOURS) else "dash"}
+        line = {"color": colour, "width": 2}
         yield variant, line, {"color": colour, "size": 9, "symbol": _SYMBOLS[at % len(_SYMBOLS)]}
 
 
@@ -109,6 +113,7 @@ def _axis(title: str, suffix: str = "") -> Json:
         "title": {"text": title, "font": {"size": 12, "color": style.MUTED}, "standoff": 8},
         "ticksuffix": suffix,
         "tickfont": {"size": 11, "color": style.MUTED},
+        "ticklabelstandoff": 4,
         "rangemode": "tozero",
         "gridcolor": style.GRID,
         "zerolinecolor": style.RULE,

@@ -1,5 +1,6 @@
 """Scheduled against operational delay over the best timetables of each variant (Sipilä 7.3 and 7.5)."""
 
+import re
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -64,9 +65,9 @@ def appraise(trials: Sequence[Trial], of_plan: Sequence[Assumption]) -> Variants
 
 def one_of_each(assumptions: Iterable[Assumption]) -> tuple[Assumption, ...]:
     """The cases of one comparison repeat each other's, with other counts. The first stands for all."""
-    found: dict[tuple[str, str], Assumption] = {}
+    found: dict[str, Assumption] = {}
     for each in assumptions:
-        found.setdefault((each.table, each.column), each)
+        found.setdefault(re.sub(r"[\d,]+", "", each.text), each)
     return tuple(found.values())
 
 

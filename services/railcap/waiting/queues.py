@@ -16,6 +16,7 @@ from railcap.railway.model import Railway, compile_railway
 from railcap.railway.network import Kind
 from railcap.railway.resources import Use
 from railcap.railway.scenarios.frames import joined
+from railcap.waiting.appraisal import one_of_each
 from railcap.waiting.plan import plan_of
 from railcap.waiting.plan_runs import whole_day
 from railcap.waiting.queueing import Service, mean_wait_s, service_of
@@ -86,7 +87,7 @@ def estimate_queues(study: Study, source: Source, orders: Orders, stations: Stat
         source=source,
         overloaded=sum(row.waiting_s is None for row in queues),
         queues=tuple(queues),
-        assumptions=(*own, *{(each.table, each.column): each for each in given}.values()),
+        assumptions=one_of_each([*own, *given]),
     )
 
 

@@ -7,7 +7,7 @@ import { wayFields } from "../offers.js";
 import { oneDecimal } from "../words.js";
 import { passengerWaiting, queues, scheduled } from "./scheduled.js";
 
-const LOADS_PCT = [50, 150, 200, 300];
+const LOADS_PCT = [50, 125, 150, 200];
 const VARIANTS = ["loops=6", "double=25", "double=50", "tracks=3", "blocks=2", "entry=parallel"];
 
 const sampling = [

@@ -14,11 +14,12 @@ async function trainsAnswer(page) {
   const asked = { rules: "" };
   const result = await page.get("scheduled", asked);
   if (!result.trains) return invitation("No train starts in this window.");
+  const sure = 100 * (result.waiting_s - result.rounding_s) / (result.unhindered_s + result.rounding_s);
   return [
-    verdict(`The trains wait ${pct(result.waiting_pct)} of their unhindered time.`, [
+    verdict(`The trains wait ${result.rounding_s > 0 ? `${pct(sure)} to ` : ""}${pct(result.waiting_pct)} of their unhindered time.`, [
       [whole(result.trains), "trains"],
       [whole(result.waiting_s / 60), "minutes of waiting"],
-      result.rounding_s > 0 && [whole(result.rounding_s / 60), "of them may only be rounding"],
+      result.rounding_s > 0 && [whole(result.rounding_s / 60), "of them may only be rounding to whole minutes"],
     ]),
     result.waiting_s > 0 && [
       sideBySide(
@@ -111,7 +112,7 @@ export const queues = analysisView({
   about: "What trains would wait at each place if they asked for their paths at random.",
   ignores: ["period"],
   fields: () => [
-    { name: "trains", title: "Trains of", hint: "A window above takes the timetable's trains in it.", options: [["", "The plan, or else the peak"], ["peak", "The timetable's peak"], ["day", "The timetable's day"]] },
+    { name: "trains", title: "Trains of", wide: true, hint: "A window above takes the timetable's trains in it.", options: [["", "The plan, or else the peak"], ["peak", "The timetable's peak"], ["day", "The timetable's day"]] },
   ],
   answer: queuesAnswer,
 });
