@@ -28,12 +28,13 @@ PLUGINS = load_plugins()
 HEADER = "train,point,arrival,departure"
 LATE_FEEDER = f"{HEADER}\nFeeder,D,,7:10\nFeeder,B,7:14,\n"
 JOURNEYS = ("D C 7:00 7:00 10", "D B 7:00 7:00 4", "A C 7:00 7:00 6")
+LINKS = (*line("A B C"), *line("D B"))
 FEEDER = train("Feeder", "D 7:02, B 7:06", line="F")
 MAIN1 = train("Main1", "A 7:08, B 7:14, C 7:18", line="M")
 MAIN2 = train("Main2", "A 7:28, B 7:34, C 7:38", line="M")
 
 
-def branch(rows=(*FEEDER, *MAIN1, *MAIN2), journeys=JOURNEYS, links=(*line("A B C"), *line("D B"))):
+def branch(rows=(*FEEDER, *MAIN1, *MAIN2), journeys=JOURNEYS, links=LINKS):
     cells = [
         (a, b, seconds(start), seconds(end), float(size))
         for a, b, start, end, size in map(str.split, journeys)

@@ -22,7 +22,7 @@ from tests.passengers.branch import (
     days_of,
     report,
 )
-from tests.studies import line, repeated, train
+from tests.studies import repeated, train
 
 STRANDING = f"{HEADER},status\nFeeder,D,,7:10,\nFeeder,B,7:14,,\nMain2,,,,cancelled\n"
 TWO_DAYS = f"{HEADER},date\nFeeder,D,,7:10,2026-03-02\nFeeder,D,,7:02,2026-03-03\n"
@@ -113,6 +113,8 @@ def test_the_models_side_by_side():
     assert "3 of 5 arrivals have no count" in str(report(counted, model="0-counted").assumptions)
     with pytest.raises(InputError, match="column alighted"):
         report(LATE_FEEDER, model="0-counted")
+    with pytest.raises(InputError, match="only on a realized timetable"):
+        report(all_models=True)
 
 
 def test_model_0_strands_those_whose_train_did_not_stop():
@@ -192,13 +194,20 @@ def test_planned_changes_against_the_published_timetable(changed, delay_min):
     assert columns(found.timetables, "passengers", "delay_min") == [(20, delay_min)]
 
 
+def test_a_diversion_on_the_day_is_as_unforeseen_to_those_who_go_by_the_published_timetable():
+    text = f"{HEADER}\nMain1,A,,7:08\nMain1,D,7:20,7:20\nMain1,B,7:36,7:36\nMain1,C,7:40,\n"
+    _, planned, published = columns(report(text, published=assessor_of()).timetables, "delay_min")
+    # The 6 from A are on board and lose 22 min; the 10 at B take Main2 and lose 20.
+    assert planned == published == (6 * 22 + 10 * 20,)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_every_breakdown_adds_up_to_the_demand(seed):
     draw = random.Random(seed)
     rows = repeated("M", "A 7:00, B 7:10, C 7:20", 8, 900, line="M") + repeated("F", "D 6:58, B 7:08", 8, 900)
     pairs = ("A B", "A C", "D C", "B C", "D B", "C D")
     journeys = [f"{pair} 6:{draw.randrange(60):02} 9:00 {draw.uniform(1, 99)}" for pair in pairs]
-    assessor = assessor_of(branch(rows, journeys, (*line("A B C"), *line("D B"))), aiming=seed % 2)
+    assessor = assessor_of(branch(rows, journeys), aiming=seed % 2)
     late_s = [draw.choice([0, 100, 700]) for _ in assessor.timetable.train_ids]
     time_s = assessor.timetable.event_s + [late_s[each] for each in assessor.timetable.train.repeat(2)]
     found = assess(assessor, [Day(assessor.day_from_times(time_s))])

@@ -48,7 +48,7 @@ class Breakdown:
         self._by_station += outcomes.sums_by(outcomes.destination, self._by_station.shape[1])
         self._by_line += outcomes.sums_by(self._line_of[outcomes.last_train], len(self._lines))
         if routed.any():
-            pairs, pair = np.unique(self._pairs.of_cell[outcomes.cell], return_inverse=True)
+            pair, pairs = pd.factorize(self._pairs.of_cell[outcomes.cell])
             self.by_pair[:, pairs] += outcomes.sums_by(pair, len(pairs))
             self._by_group += outcomes.sums_by(
                 self._assessor.group_of(outcomes.cell), self._by_group.shape[1]
@@ -108,4 +108,4 @@ class Breakdown:
             )
 
     def _hour(self, time_s: Floats | Ints) -> Ints:
-        return np.clip(time_s // HOUR_S, 0, self._hours - 1).astype(np.int64)
+        return np.clip(time_s.astype(np.int64) // HOUR_S, 0, self._hours - 1)

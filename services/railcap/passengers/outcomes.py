@@ -1,11 +1,11 @@
 """How passengers fared under any model, and the sums that every figure is made of."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from railcap.railway.arrays import NONE, Floats, Ints
+from railcap.railway.kernels import kernel
 from railcap_contracts.passenger_figures import DELAY_STEPS_MIN, PassengerFigures, PassengerTally
 
 MEASURES = (
@@ -44,33 +44,48 @@ class Outcomes:
     missed_from: Ints
     missed_to: Ints
 
-    @cached_property
-    def measures(self) -> Floats:
-        delay_s = np.nan_to_num(self.delay_s)
-        each = (
-            np.ones(len(delay_s)),
-            self.planned_s,
-            delay_s,
-            np.maximum(delay_s, 0),
-            delay_s * self.delay_weight,
-            np.isnan(self.delay_s),
-            self.delay_s <= self.on_time_s + _ROUNDING_S,
-            self.delay_s < -_ROUNDING_S,
-        )
-        return np.stack(each) * self.passengers
-
     def sums_by(self, key: Ints, keys: int) -> Floats:
         """Entries whose key is NONE are left out."""
-        return np.stack([np.bincount(key + 1, row, keys + 1)[1:] for row in self.measures])
+        sums = np.zeros((keys, len(MEASURES)))
+        _add_up(sums, key, self.passengers, self.planned_s, self.delay_s, self.on_time_s, self.delay_weight)
+        return sums.T
 
     def tally(self) -> PassengerTally:
-        arrived = ~np.isnan(self.delay_s)
-        classes = np.searchsorted(_BOUNDS_S, self.delay_s[arrived])
+        # NaN sorts last, so the stranded are a class after all others.
+        classes = np.searchsorted(np.append(_BOUNDS_S, np.inf), self.delay_s)
+        sums = self.sums_by(classes, len(_BOUNDS_S) + 2)
         return PassengerTally(
-            **dict(zip(MEASURES, self.measures.sum(axis=1).tolist(), strict=True)),
+            **dict(zip(MEASURES, sums.sum(axis=1).tolist(), strict=True)),
             missed=float(self.passengers[self.missed_from != NONE].sum()),
-            by_delay=tuple(np.bincount(classes, self.passengers[arrived], len(_BOUNDS_S) + 1).tolist()),
+            by_delay=tuple(sums[MEASURES.index("passengers"), :-1].tolist()),
         )
+
+
+@kernel
+def _add_up(
+    sums: Floats,
+    key: Ints,
+    passengers: Floats,
+    planned_s: Floats,
+    delay_s: Floats,
+    on_time_s: Ints,
+    weight: Floats,
+) -> None:
+    """The columns of `sums` are the MEASURES."""
+    for entry in range(len(key)):
+        row, size, late_s = key[entry], passengers[entry], delay_s[entry]
+        if row == NONE:
+            continue
+        sums[row, 0] += size
+        sums[row, 1] += size * planned_s[entry]
+        if np.isnan(late_s):
+            sums[row, 5] += size
+            continue
+        sums[row, 2] += size * late_s
+        sums[row, 3] += size * max(late_s, 0.0)
+        sums[row, 4] += size * late_s * weight[entry]
+        sums[row, 6] += size * (late_s <= on_time_s[entry] + _ROUNDING_S)
+        sums[row, 7] += size * (late_s < -_ROUNDING_S)
 
 
 def figures_of(sums: Floats) -> PassengerFigures:
@@ -84,4 +99,4 @@ def worst_first(sums: Floats) -> Ints:
         sums[MEASURES.index(name)] for name in ("passengers", "stranded", "late_s")
     )
     order = np.lexsort((-passengers, -stranded, -late_s))
-    return order[passengers[order] > 0]
+    return np.asarray(order[passengers[order] > 0])

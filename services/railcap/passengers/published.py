@@ -1,58 +1,75 @@
 """Another timetable's day, as those who go by the published timetable meet it (Landex 8.3)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
-from railcap.passengers.realized_table import cancelled_rows
 from railcap.passengers.routing import PassengerTimetable, Realized, realized_from_frame
 from railcap.railway.arrays import NONE, Ints
 from railcap_contracts.tables import REALIZED
 
+_COLUMNS = ["train", "point", "arrival", "departure", "stop", "status"]
+_Row = tuple[str, str, int | None, int | None, bool, str]
+
 
 def as_met(published: PassengerTimetable, day: Realized) -> Realized:
-    """A train is the published one if it has that id and runs over all or part of that route.
+    """A train is the published one if it has that id and is planned over all or part of that route.
 
     Any other is an added train, and the published train of its id is cancelled.
     """
-    real = day.timetable
-    point = pd.Index(published.point_ids).get_indexer(pd.Index(real.point_ids))[real.point]
-    numbers = {train: at for at, train in enumerate(published.train_ids)}
-    # Per published call: the call of the day that makes it.
-    made, added = np.full(len(published.train), NONE), np.zeros(len(real.train), dtype=bool)
+    planned, real = day.planned, day.timetable
+    point = pd.Index(published.point_ids).get_indexer(pd.Index(real.point_ids))
+    unmet = {name: _calls(published, train) for train, name in enumerate(published.train_ids)}
+    rows: list[_Row] = []
     for train, name in enumerate(real.train_ids):
-        calls = np.arange(real.first_call[train], real.first_call[train + 1])
-        calls = calls[point[calls] != NONE]
-        if (start := _start(published, numbers.get(name), point[calls])) is not None:
-            made[start : start + len(calls)] = calls
-        elif day.ran[calls].sum() > 1:
-            added[calls] = day.ran[calls]
-    ran = np.append(day.ran, False)[made]
-    kept = _rows(real, made[ran], [published.train_ids[train] for train in published.train[ran].tolist()])
-    lost = cancelled_rows(published, np.flatnonzero(~ran))
-    rows = pd.concat([kept.set_axis(np.flatnonzero(ran)), lost.set_axis(np.flatnonzero(~ran))]).sort_index()
-    # Each stretch that an added train runs is a train of its own. No id in a file holds a line break.
-    stretch = np.cumsum(~np.roll(real.onward, 1))[added]
-    extra = _rows(real, np.flatnonzero(added), [f"added\n{number}" for number in stretch.tolist()])
-    extra = extra[extra["train"].duplicated(keep=False)]
-    return realized_from_frame(published, pd.concat([rows, extra], ignore_index=True))
+        calls = _calls(real, train)
+        calls = calls[point[real.point[calls]] != NONE]
+        meant = day.planned_call[calls]
+        route = point[planned.point[meant[meant != NONE]]]
+        if name in unmet and (start := _start(published.point[unmet[name]], route)) is not None:
+            own = unmet.pop(name)
+            rows += _cancelled(published, own[:start])
+            rows += _made(day, calls, name)
+            rows += _cancelled(published, own[start + len(route) :])
+        else:
+            # Each stretch that it runs is a train of its own.
+            for stretch in np.split(calls, np.flatnonzero(~real.onward[calls]) + 1):
+                if len(stretch := stretch[day.ran[stretch]]) > 1:
+                    rows += _made(day, stretch, f"{name} from call {stretch[0]}")
+    for calls in unmet.values():
+        rows += _cancelled(published, calls)
+    return realized_from_frame(published, REALIZED.frame(pd.DataFrame(rows, columns=_COLUMNS)))
 
 
-def _start(published: PassengerTimetable, train: int | None, points: Ints) -> int | None:
-    """The published call from which the train runs over these points."""
-    if train is None or len(points) < 2:
-        return None
-    first, end = published.first_call[train : train + 2].tolist()
-    starts = range(first, end - len(points) + 1)
-    return next((at for at in starts if np.array_equal(published.point[at : at + len(points)], points)), None)
+def _calls(timetable: PassengerTimetable, train: int) -> Ints:
+    return np.arange(timetable.first_call[train], timetable.first_call[train + 1])
 
 
-def _rows(real: PassengerTimetable, calls: Ints, trains: list[str]) -> pd.DataFrame:
-    return REALIZED.frame(
-        {
-            "train": trains,
-            "point": [real.point_ids[point] for point in real.point[calls].tolist()],
-            "arrival": real.arrival_s[calls],
-            "departure": real.departure_s[calls],
-            "stop": (real.boarding | real.alighting)[calls],
-        }
-    )
+def _start(route: Ints, part: Ints) -> int | None:
+    """Where in a route a part of it begins."""
+    starts = range(len(route) - len(part) + 1 if len(part) > 1 else 0)
+    return next((at for at in starts if np.array_equal(route[at : at + len(part)], part)), None)
+
+
+def _made(day: Realized, calls: Ints, name: str) -> Iterator[_Row]:
+    real = day.timetable
+    for call in calls.tolist():
+        stops, status = (
+            bool(real.boarding[call] or real.alighting[call]),
+            "ran" if day.ran[call] else "cancelled",
+        )
+        yield (
+            name,
+            real.point_ids[real.point[call]],
+            real.arrival_s[call],
+            real.departure_s[call],
+            stops,
+            status,
+        )
+
+
+def _cancelled(published: PassengerTimetable, calls: Ints) -> Iterator[_Row]:
+    for call in calls.tolist():
+        train, point = published.train_ids[published.train[call]], published.point_ids[published.point[call]]
+        yield train, point, None, None, False, "cancelled"

@@ -116,7 +116,7 @@ def _on_the_service_day(planned: PassengerTimetable, frame: pd.DataFrame) -> pd.
     first_s = frame["arrival"].fillna(frame["departure"]).groupby(_runs(frame)).transform("first").to_numpy()
     near_s = calls.reindex(train * points + point).to_numpy(dtype=float)
     near_s = np.where(train == NONE, first_s, np.where(np.isnan(near_s), start_s, near_s))
-    # Only a time that is more than 18 hours early is moved: a lesser step is more likely a slip.
+    # Only a time that is at least 18 hours early is moved: a lesser step is more likely a slip.
     days = np.floor((near_s[:, None] - times_s + DAY_S / 4) / DAY_S)
     times_s = times_s + DAY_S * np.where(times_s < DAY_S, np.maximum(days, 0), 0)
     return frame.assign(arrival=times_s[:, 0], departure=times_s[:, 1])
@@ -167,10 +167,10 @@ def _whole_trains(planned: PassengerTimetable, frame: pd.DataFrame) -> pd.DataFr
     if not (gone := frame["train"][frame["point"] == ""].unique().tolist()):
         return frame
     calls = np.flatnonzero(pd.Index(planned.train_ids).isin(gone)[planned.train])
-    return pd.concat([frame[~frame["train"].isin(gone)], cancelled_rows(planned, calls)])
+    return pd.concat([frame[~frame["train"].isin(gone)], _cancelled_rows(planned, calls)])
 
 
-def cancelled_rows(timetable: PassengerTimetable, calls: Ints) -> pd.DataFrame:
+def _cancelled_rows(timetable: PassengerTimetable, calls: Ints) -> pd.DataFrame:
     train = [timetable.train_ids[each] for each in timetable.train[calls].tolist()]
     point = [timetable.point_ids[each] for each in timetable.point[calls].tolist()]
     return REALIZED.frame({"train": train, "point": point, "status": ["cancelled"] * len(calls)})

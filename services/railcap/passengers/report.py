@@ -14,6 +14,7 @@ from railcap.passengers.pairs import Pairs
 from railcap.passengers.routing import expected_day
 from railcap.passengers.train_loads import TrainAccounts
 from railcap_contracts.capacity import Assumption
+from railcap_contracts.faults import InputError
 from railcap_contracts.passenger_figures import DELAY_STEPS_MIN, DayRow, DelayClass, PassengerTally, ratio
 from railcap_contracts.passengers import PassengerReport
 
@@ -38,6 +39,8 @@ def assess(
 ) -> PassengerReport:
     """Without `days`, every train runs as planned. `trains` are those whose loads are wanted."""
     realized, model = days is not None, assessor.behaviour.model
+    if all_models and not realized:
+        raise InputError("the models differ only on a realized timetable; give one to set them side by side")
     days = days or [Day(assessor.day_from_times())]
     accounts = TrainAccounts(
         assessor.timetable, assessor.planned_loads.aboard, [day.realized for day in days]
@@ -136,7 +139,7 @@ def _assumptions(
     if len(days) == 1 and (model == "2" or all_models):
         yield _method("model 2", "With one day, model 2 expects that day's delays; give several dates")
     if published:
-        text = "A train is the published one if it has its id and runs over all or part of its route"
+        text = "A train is the published one if it has its id and is planned over all or part of its route"
         yield _method("published", text)
 
 

@@ -1,10 +1,11 @@
 // What a day's delays cost passengers, and one journey as planned and as travelled.
 import { analysisView } from "../analysis.js";
 import { getJson } from "../api.js";
-import { basis, card, caution, invitation, known, minutes, pct, sideBySide, tableCard, textColumn, timeColumn, verdict, whole } from "../cards.js";
+import { basis, card, caution, invitation, known, minutes, pct, sideBySide, tableCard, textColumn, timeColumn, verdict } from "../cards.js";
 import { element, list } from "../dom.js";
 import { trainOffers, wayFields } from "../offers.js";
 import { clock, count } from "../words.js";
+import { demandCaution } from "./demand.js";
 import { amount, breakdown, causes, comparisons, leftOut, MODELS, plannedPairs } from "./passenger-tables.js";
 
 const REALIZED = { name: "realized", title: "Realized timetable", type: "file" };
@@ -13,19 +14,6 @@ const seconds = (name, title, placeholder) => ({ name, title, placeholder, numbe
 const THRESHOLD = seconds("threshold_s", "Plan again after, s", "90");
 const modelField = (models) => ({ name: "model", title: "Model", wide: true, options: models.map((id) => [id === "3" ? "" : id, MODELS[id]]) });
 const ROUTED = ["3", "2", "1.5", "1"];
-
-function demandCaution({ demand, unreachable, days }) {
-  if (demand.source === "gravity") {
-    return element("p.caution", {}, element("b", {}, "No demand was given. "),
-      `These ${whole(demand.total)} journeys are a gravity estimate from the timetable alone, so sums of minutes and money mean nothing.`);
-  }
-  const parts = [
-    [demand.unknown_station, "from or to an unknown station"],
-    [demand.same_station, "ending where they start"],
-    [demand.no_service + unreachable / days, "with no planned journey"],
-  ].filter(([size]) => size).map(([size, why]) => `${amount(size)} ${why}`);
-  return parts.length > 0 && element("p.caution", {}, `Left out of a day's ${amount(demand.total)} journeys: ${parts.join(", ")}.`);
-}
 
 function delayVerdict(result) {
   const who = ["0", "0-counted"].includes(result.model) ? "alightings" : "passengers";
@@ -84,7 +72,6 @@ async function publishedOptions({ study, versions, work }) {
 const passengers = analysisView({
   id: "passengers",
   title: "Passenger delay",
-  group: "Passengers",
   heading: "Passenger delay",
   about: "What a day's delays cost passengers, beside the trains' own punctuality.",
   ignores: ["period", "window"],
@@ -138,7 +125,6 @@ async function journeyAnswer(page) {
 const journey = analysisView({
   id: "journey",
   title: "Journey",
-  group: "Passengers",
   heading: "One journey",
   about: "A passenger's way through the planned timetable, beside what came of it.",
   ignores: ["period", "window", "rules"],
