@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from rich.table import Column
+
 from railcap.cli.printing import Page, count, fixed, number, wrapping
 from railcap_contracts.clock import format_time
 from railcap_contracts.punctuality import (
@@ -102,16 +104,21 @@ def _causes(page: Page, result: Simulation, top: int | None) -> None:
 
 
 def _margins(page: Page, result: Simulation, top: int | None) -> None:
-    when = fixed("First\nat"), number("Times\na day")
     if result.buffers:
         page.heading("Smallest buffers")
-        columns = wrapping("\nPlace"), number("Buffer\ns"), *when, wrapping("\nTrains")
+        columns = _margin_columns("Place", "Buffer")
         page.table(columns, map(_buffer_row, result.buffers[:top]))
     if result.critical_points:
         page.heading("Critical points")
-        columns = wrapping("\nPoint"), number("Margins\ns"), *when, wrapping("\nTrains")
+        columns = _margin_columns("Point", "Margins")
         page.table(columns, map(_critical_row, result.critical_points[:top]))
         page.line("Margins: the leading train's before, the headway's, and the follower's after.")
+
+
+def _margin_columns(place: str, margin: str) -> list[Column]:
+    """New for each table, since a column keeps its cells."""
+    when = fixed("First\nat"), number("Times\na day")
+    return [wrapping(f"\n{place}"), number(f"{margin}\ns"), *when, wrapping("\nTrains")]
 
 
 def _place(row: HinderingPlace | SmallBuffer) -> str:

@@ -86,11 +86,15 @@ def _keep_days(
     from railcap.cli.files import log, write_file
     from railcap_contracts.simulation import SIMULATE_DAYS
 
+    others = {path.name for path in folder.glob("day-*.csv")}
     for first in range(0, runs, _KEPT_AT_ONCE):
         days = min(_KEPT_AT_ONCE, runs - first)
         for file in client.ask(SIMULATE_DAYS, study, first_day=first, days=days, format="csv", **drawn).files:
             write_file(folder / Path(file.name).name, client.fetch(file), force)
+            others.discard(file.name)
     log.info("kept each day in %s", folder)
+    if others:
+        log.warning("%s also holds days from an earlier simulation, such as %s", folder, min(others))
 
 
 COMMANDS: tuple[Callable[..., None], ...] = (simulate,)

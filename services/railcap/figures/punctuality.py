@@ -8,7 +8,7 @@ from railcap_contracts.simulation import SimulatedDelays
 _SMALL = {"size": 11, "color": style.MUTED}
 _AXIS = {"tickfont": _SMALL, "gridcolor": style.GRID, "zerolinecolor": style.RULE, "fixedrange": True}
 _LINE = {"color": style.DIRECTIONS[0], "width": 2}
-_MARGIN = {"l": 60, "r": 18, "t": 8, "b": 30}
+_MARGIN = {"l": 66, "r": 18, "t": 8, "b": 30}
 
 
 def punctuality_by_hour(result: SimulatedDelays) -> Chart:
@@ -61,7 +61,11 @@ def delay_distribution(result: SimulatedDelays) -> Chart:
 
 
 def _axis(title: str, unit: str) -> Json:
-    return _AXIS | {"title": {"text": title, "font": _SMALL, "standoff": 4}, "ticksuffix": unit}
+    return _AXIS | {
+        "title": {"text": title, "font": _SMALL, "standoff": 4},
+        "ticksuffix": unit,
+        "ticklabelstandoff": 5,
+    }
 
 
 def _with_intervals(rows: list[tuple[float, Interval]]) -> Json:

@@ -5,12 +5,15 @@ import math
 import numpy as np
 import pytest
 
+from railcap.cli.simulation import print_simulation
 from railcap.propagation.simulation.causes import Causes
 from railcap.propagation.simulation.days import run_days
 from railcap.propagation.simulation.draws import day_keys, draw_day
 from railcap.propagation.simulation.report import report
 from railcap.propagation.simulation.sums import Sums, run_shard
 from railcap.railway.dispatch import dispatch, new_conflicts, ranking_of
+from railcap_contracts.results import Provenance
+from railcap_contracts.simulation import Simulation
 from tests.propagation.simulation.simulating import by, delay, experiment, plugins, simulate
 from tests.studies import line, repeated, study, train
 
@@ -155,7 +158,7 @@ def test_a_comparison_on_the_same_draws_finds_a_change_smaller_than_either_inter
     ]
 
 
-def test_critical_points():
+def test_critical_points(capsys):
     """With a supplement of 25 %, a fifth of each running time can be won back."""
     rows = [
         *train("through", "A 7:00, (B) 7:10, (C) 7:20, D 7:30"),
@@ -163,7 +166,8 @@ def test_critical_points():
         *train("slow", "A 8:00, B 8:15, C 8:30-8:40, D 8:50"),
         *train("fast", "A 8:20, (B) 8:27:30, (C) 8:35, D 8:42"),
     ]
-    found = simulate(study(line("A B C D", headway_s=180), rows, supplement_pct=25)).critical_points
+    result = simulate(study(line("A B C D", headway_s=180), rows, supplement_pct=25))
+    found = result.critical_points
     assert [
         (
             p.point,
@@ -175,4 +179,18 @@ def test_critical_points():
             p.robustness_s,
         )
         for p in found
-    ] == [("B", "enters", "starter", 120, 60, 360, 540), ("C", "overtaken", "slow", 180, 120, 120, 420)][::-1]
+    ] == [("C", "overtaken", "slow", 180, 120, 120, 420), ("B", "enters", "starter", 120, 60, 360, 540)]
+
+    rules = plugins().rules("uic").rule_set
+    about = {"study": "s", "version": "v", "rules_package": "", "railcap_version": ""}
+    origin = Provenance(**about, date=None, parameters={}, rules=rules)
+    print_simulation(Simulation(**dict(result), provenance=origin))
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "C 180 + 120 + 120 8:40 1 slow is overtaken by fast B 120 + 60 + 360 7:14 1 starter" in printed
+
+
+def test_trains_that_cannot_share_their_draws_are_noted():
+    assert (
+        simulate(followers(3, 120), before=followers(2, 120)).notes[0].startswith("1 of 3 trains are not in")
+    )
+    assert simulate(followers(2, 120), before=followers(3, 120)).notes == ()

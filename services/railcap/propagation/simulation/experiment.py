@@ -87,6 +87,9 @@ def prepare(
         notes[MOST_OF_A_KIND:] = [f"{more:,} more rows delay no train"]
     if asked.early_s and not any(train.freight for model in models for train in model.trains):
         notes.append("No train has the category freight, so none runs early")
+    ids = [{train.id for train in model.trains} for model in models]
+    if (own := len(ids[0] - ids[-1])) > 0:
+        notes.append(f"{own:,} of {len(ids[0]):,} trains are not in the other timetable, and draw alone")
     assumptions = (*([] if table else [DEFAULTS_ASSUMED]), *models[0].operation.assumptions)
     other = models[1] if before else None
     return Experiment(asked.seed, dispatcher.rule.name, models[0], other, assumptions, tuple(notes))

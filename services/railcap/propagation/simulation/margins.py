@@ -22,7 +22,7 @@ def smallest_buffers(operation: Operation, graph: EventGraph) -> tuple[tuple[Sma
     edges = edges[np.lexsort((time_s[edges], graph.buffer_s[edges]))]
     point = timetable.point[target // 2]
     found = []
-    for edge, repeats in _distinct(edges, graph.on, point, graph.buffer_s):
+    for edge, repeats in _distinct(edges, graph.buffer_s, graph.on, point):
         reason, place = describe(operation, int(graph.on[edge]), int(point[edge]))
         found.append(
             SmallBuffer(
@@ -71,7 +71,8 @@ def critical_points(operation: Operation, graph: EventGraph) -> tuple[CriticalPo
             repeats=repeats,
         )
         for at, repeats in _distinct(
-            np.lexsort((time_s, robustness_s)),
+            np.argsort(time_s, kind="stable"),
+            robustness_s,
             timetable.arc[following],
             enters.astype(np.int64),
             before_s,
@@ -95,11 +96,11 @@ def _followers(operation: Operation, graph: EventGraph) -> tuple[Ints, Ints, Int
     return leading[edges], following[edges], graph.buffer_s[edges]
 
 
-def _distinct(rows: Ints, *columns: Ints) -> list[tuple[int, int]]:
-    """The first rows that differ in these columns, each with how many are like it. Timetables repeat."""
-    values = np.column_stack([column[rows] for column in columns])
+def _distinct(rows: Ints, margin_s: Ints, *columns: Ints) -> list[tuple[int, int]]:
+    """Timetables repeat, so: the first of equal rows, and how many there are. Least margin, most often."""
+    values = np.column_stack([column[rows] for column in (margin_s, *columns)])
     _, first, repeats = np.unique(values, axis=0, return_index=True, return_counts=True)
-    shown = np.argsort(first)[:MOST_ROWS]
+    shown = np.lexsort((first, -repeats, values[first, 0]))[:MOST_ROWS]
     return list(zip(rows[first[shown]].tolist(), repeats[shown].tolist(), strict=True))
 
 

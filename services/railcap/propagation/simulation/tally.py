@@ -23,6 +23,7 @@ BIN_START_S = np.append(
 
 ON_TIME, DELAY, SQUARES = range(3)
 """What is summed over a group's arrivals in one day."""
+_PUNCTUAL, _LEAST, _MOST = LANES, 2 * LANES, 3 * LANES
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +70,10 @@ class Tally:
 
     def add_days(self, groups: Groups, delay_s: Seconds, days: int) -> Floats:
         """Count the first `days` lanes of the events' delays. Returns the sums by group, kind and day."""
-        daily = np.zeros((len(self.sums), 3, LANES))
+        daily = np.zeros((len(self.sums), 3, days))
         extremes = self.least_s, self.most_s
         members = groups.first, groups.event, groups.on_time_s
         _count(*members, delay_s, days, daily, self.reaching, self.reaching_squares, *extremes)
-        daily = daily[:, :, :days]
         self.sums[:] += daily.sum(axis=2)
         self.products[:] += np.einsum("gid,gjd->gij", daily, daily)
         return daily
@@ -100,37 +100,47 @@ def _count(
     least_s: Ints,
     most_s: Ints,
 ) -> None:
-    counts = np.zeros((BINS, LANES), dtype=np.int32)
-    bins, later = np.zeros(LANES, dtype=np.uint32), np.zeros(LANES, dtype=np.int64)
-    least, most = np.zeros(LANES, dtype=np.int32), np.zeros(LANES, dtype=np.int32)
-    sums = np.zeros((3, LANES))
+    counts, alone = np.zeros((BINS, LANES), dtype=np.int32), np.zeros(BINS, dtype=np.int64)
+    # One array each for whole numbers and for sums lets the compiler see that their rows do not overlap.
+    whole, sums = np.zeros(4 * LANES, dtype=np.int32), np.zeros(2 * LANES)
+    later = np.zeros(LANES, dtype=np.int32)
     for group in range(len(first) - 1):
-        least[:], most[:], later[:], sums[:] = LONGEST_S, 0, 0, 0
+        for lane in range(LANES):
+            whole[_PUNCTUAL + lane], whole[_LEAST + lane], whole[_MOST + lane] = 0, LONGEST_S, 0
+            sums[lane] = sums[LANES + lane] = later[lane] = 0
+        single = first[group + 1] - first[group] == 1
         for member in range(first[group], first[group + 1]):
             at, limit_s = np.uint64(event[member]), np.int32(on_time_s[member])
             for lane in range(LANES):
-                late_s = np.int32(min(max(delay_s[at, lane], np.int32(0)), np.int32(LONGEST_S)))
-                sums[ON_TIME, lane] += late_s <= limit_s
-                sums[DELAY, lane] += late_s
-                sums[SQUARES, lane] += np.float64(late_s) * np.float64(late_s)
-                least[lane], most[lane] = min(least[lane], late_s), max(most[lane], late_s)
-                bins[lane] = _bin_of(late_s)
-            for lane in range(days):
-                counts[bins[lane], lane] += 1
-        for kind in range(3):
-            for lane in range(LANES):
-                daily[group, kind, lane] = sums[kind, lane]
-        highest_s = 0
+                late_s = min(max(delay_s[at, lane], np.int32(0)), np.int32(LONGEST_S))
+                whole[lane] = _bin_of(late_s)
+                whole[_PUNCTUAL + lane] += late_s <= limit_s
+                whole[_LEAST + lane] = min(whole[_LEAST + lane], late_s)
+                whole[_MOST + lane] = max(whole[_MOST + lane], late_s)
+                sums[lane] += np.float64(late_s)
+                sums[LANES + lane] += np.float64(late_s) * np.float64(late_s)
+            if not single:
+                for lane in range(LANES):
+                    counts[np.uint32(whole[lane]), lane] += 1
+        lowest_s, highest_s = LONGEST_S, 0
         for lane in range(days):
-            least_s[group], highest_s = min(least_s[group], least[lane]), max(highest_s, most[lane])
-        most_s[group] = max(most_s[group], highest_s)
+            daily[group, ON_TIME, lane] = whole[_PUNCTUAL + lane]
+            daily[group, DELAY, lane], daily[group, SQUARES, lane] = sums[lane], sums[LANES + lane]
+            lowest_s, highest_s = min(lowest_s, whole[_LEAST + lane]), max(highest_s, whole[_MOST + lane])
+            alone[whole[lane]] += single
+        least_s[group], most_s[group] = min(least_s[group], lowest_s), max(most_s[group], highest_s)
+        total = squares = 0
         for each in range(_bin_of(np.int32(highest_s)), -1, -1):
-            total = squares = 0
-            for lane in range(LANES):
-                later[lane] += counts[each, lane]
-                counts[each, lane] = 0
-                total += later[lane]
-                squares += later[lane] * later[lane]
+            if single:  # A day's count is 0 or 1, and so is its square.
+                total = squares = total + alone[each]
+                alone[each] = 0
+            else:
+                total = squares = 0
+                for lane in range(days):
+                    later[lane] += counts[each, lane]
+                    counts[each, lane] = 0
+                    total += later[lane]
+                    squares += np.int64(later[lane]) * np.int64(later[lane])
             reaching[group, each] += total
             reaching_squares[group, each] += squares
 
