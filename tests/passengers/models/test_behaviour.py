@@ -189,6 +189,7 @@ def test_the_assumptions_name_the_threshold_and_the_curve():
         (lambda: Weights(change_penalty_s=-1), "penalty"),
         (lambda: SHUTTLE.assign("A Z 7:00 1"), "station"),
         (lambda: SHUTTLE.assign("A B 8:00-7:00 1"), "end before"),
+        (lambda: SHUTTLE.travel("A B 7:00 1", rows("Out0", "A 999999:00")), "years"),
         (lambda: SHUTTLE.travel("A B 7:00 1", [], model="4"), "no routed model"),
         (lambda: SHUTTLE.travel("A B 7:00 1", [], threshold_s=-1), "threshold"),
     ],
@@ -196,3 +197,8 @@ def test_the_assumptions_name_the_threshold_and_the_curve():
 def test_bad_input_is_refused(attempt, cause):
     with pytest.raises(InputError, match=cause):
         attempt()
+
+
+def test_a_timetable_with_nothing_to_ride_leaves_everybody_unreachable():
+    script = Script("A B", train("Goods", "A 7:00, B 7:05", category="freight"))
+    assert script.travel("A B 7:00-8:00 5", rows("Goods", "A 7:10")).status.tolist() == [Status.UNREACHABLE]

@@ -22,7 +22,7 @@ from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.realized import realized_from_times
 from railcap.passengers.routing.router import Records, Router, Weights, lay_out, prices_of
 from railcap.passengers.routing.search import WALK_THERE, first_train, follow, search, set_out, walk_between
-from railcap.passengers.routing.timetable import NEVER, PassengerTimetable
+from railcap.passengers.routing.timetable import LATEST_S, NEVER, PassengerTimetable
 from railcap.railway.arrays import NONE, Floats, Ints, opens_run
 from railcap_contracts.faults import InputError
 
@@ -90,7 +90,7 @@ def _check(stations: int, origin: Ints, destination: Ints, from_s: Ints, until_s
     """Kernels do not check their indexes."""
     if any(((ends < 0) | (ends >= stations)).any() for ends in (origin, destination)):
         raise InputError("Demand names a station that the timetable does not have.")
-    if ((from_s > until_s) | (from_s <= -NEVER) | (until_s >= NEVER)).any():
+    if ((from_s > until_s) | (from_s < -LATEST_S) | (until_s > LATEST_S)).any():
         raise InputError("Demand must have times within the service day, and not end before it starts.")
 
 

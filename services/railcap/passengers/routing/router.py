@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railcap.passengers.routing.realized import Realized
-from railcap.passengers.routing.timetable import NEVER, next_flagged
+from railcap.passengers.routing.timetable import LATEST_S, NEVER, next_flagged
 from railcap.railway.arrays import NONE, Ints, offsets
 from railcap_contracts.faults import InputError
 
@@ -70,7 +70,7 @@ CALL = _record(
 # later, each has the best: priced for those who change, and for those who set out.
 SLOT = _record("change_key wait_key", "change_call wait_call time_s call")
 # `to_go_s` is the walk to the destination, or NONE.
-STATION = _record("to_go_s change_s first_walk first_slot")
+STATION = _record("to_go_s change_s first_walk first_slot last_asked")
 WALK = _record("to time_s")
 
 
@@ -99,6 +99,8 @@ def prices_of(weights: Weights) -> Prices:
 
 def lay_out(realized: Realized) -> tuple[Router, Scan]:
     day = realized.timetable
+    if np.abs(day.event_s).max(initial=0) > LATEST_S:
+        raise InputError("A train has a time that is years from the service day.")
     count = len(day.station_ids)
     leaving = day.hops[day.boarding[day.hops]]
     slot_station = np.concatenate([day.station[leaving], np.arange(count)])
@@ -119,7 +121,7 @@ def lay_out(realized: Realized) -> tuple[Router, Scan]:
     stations = np.zeros(count + 1, STATION)
     stations["change_s"][:-1] = day.change_s
     stations["first_walk"] = offsets(day.walk_from, count)
-    stations["first_slot"] = offsets(slot_station, count)
+    stations["first_slot"] = stations["last_asked"] = offsets(slot_station, count)
     walks = np.zeros(len(day.walk_to), WALK)
     walks["to"], walks["time_s"] = day.walk_to, day.walk_s
 

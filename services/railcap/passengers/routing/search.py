@@ -20,14 +20,15 @@ _AHEAD = 16
 @lean_kernel
 def slot_at(slots: Records, stations: Records, station: int, time_s: int) -> int:
     """The station's first departure at or after the time."""
-    low, high = stations[station].first_slot, stations[station + 1].first_slot - 1
-    while low < high:
-        middle = (low + high) >> 1
-        if slots[middle].time_s < time_s:
-            low = middle + 1
-        else:
-            high = middle
-    return int(low)
+    here = stations[station]
+    # Questions come by time of day, so the last answer is seldom far off.
+    slot = here.last_asked
+    while slots[slot].time_s < time_s:
+        slot += 1
+    while slot > here.first_slot and slots[slot - 1].time_s >= time_s:
+        slot -= 1
+    here.last_asked = slot
+    return int(slot)
 
 
 @lean_kernel

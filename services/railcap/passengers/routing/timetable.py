@@ -20,6 +20,8 @@ from railcap_contracts.study import Study
 
 NEVER = 1 << 30
 """A time after every other. It leaves room to add to it in 32 bits."""
+LATEST_S = NEVER // 4
+"""Of trains and demand, so that no walk or wait reaches NEVER."""
 
 
 @dataclass(frozen=True, eq=False)
