@@ -60,6 +60,16 @@ def test_a_section_has_its_figures_from_its_own_consumption():
     assert (curve[60], round(curve[85] / 60, 1)) == (480, 24.7)
 
 
+def test_the_day_stands_for_a_peak_of_few_trains():
+    rows = train("up", "A 7:00, B 7:29") + train("down", "B 7:30, A 7:59")
+    quiet = study(line("A B", tracks=1), rows)
+    (row,) = estimate_propagation(quiet, capacity(quiet), "peak", 300).sections
+    assert (row.period, row.total_delay_s) == ("day", 300)
+    assert [
+        row.period for row in estimate_propagation(even(200), capacity(even(200)), "peak", 300).sections
+    ] == ["peak"]
+
+
 def test_a_supplement_is_buffer_to_a_late_train():
     plain = even(200)
     supplements = plain.settings.supplements.model_copy(update={"quality_pct": 20})

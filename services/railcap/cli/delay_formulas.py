@@ -24,7 +24,7 @@ def print_propagation(result: Propagation, top: int | None = 20) -> None:
         page.line("No section has a train in this period.")
     if any(row.total_delay_s is None for row in shown):
         page.line("∞: at 100 % or more there is no buffer, and a delay lasts as long as this traffic does.")
-    if any(row.traffic == "mixed" for row in shown):
+    if any(row.traffic == "mixed" and row.total_delay_s for row in shown):
         page.line(
             "A buffer after + comes from differences in speed, and takes up a delay that arises on the way."
         )
@@ -48,7 +48,7 @@ def _row(row: SectionPropagation) -> tuple[str, ...]:
     bounded = row.total_delay_s is not None
     hidden = f"+{row.hidden_buffer_s:,.0f}" if row.traffic == "mixed" else ""
     return (
-        f"{row.from_name} {'↔' if row.both_ways else '→'} {row.to_name}",
+        f"{row.from_name} {'↔' if row.both_ways else '→'} {row.to_name}{' (day)' * (row.period == 'day')}",
         f"single ×{row.crossing_sections}" if row.crossing_sections else row.traffic,
         f"{row.occupation_pct:.1f}",
         f"{row.buffer_s:,.0f}{hidden}" if bounded else "none",

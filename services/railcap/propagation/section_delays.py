@@ -29,25 +29,34 @@ def estimate_propagation(
     study: Study, statement: Capacity, period: Period | Window, initial_s: int
 ) -> PropagationFindings:
     traffic = _Traffic(compile_railway(study))
-    rows = [
-        _estimate(figure, traffic, initial_s)
-        for figure in statement.sections
-        if figure.period == ("window" if isinstance(period, Window) else period)
-        and figure.trains
-        and figure.occupation_s > 0
-    ]
+    figures = [figure for figure in _telling(statement, period) if figure.trains and figure.occupation_s > 0]
+    rows = [_estimate(figure, traffic, initial_s) for figure in figures]
     rows.sort(key=_worst_first)
     premises = [
         Assumption(table="method", column="total_delay_s", count=count, text=text)
         for kind, text in _PREMISES.items()
         if (count := sum(kind in ("", row.traffic) for row in rows))
     ]
+    if period == "peak" and (count := sum(row.period == "day" for row in rows)):
+        text = f"A peak of under five trains an hour says little, so the day stands for it ({count:,} rows)"
+        premises.append(Assumption(table="method", column="period", count=count, text=text))
     return PropagationFindings(
         initial_s=initial_s,
         sections=tuple(rows),
         curves=tuple(_curve(initial_s, headway_s) for headway_s in _CURVE_HEADWAYS_S),
         assumptions=(*premises, *statement.assumptions),
     )
+
+
+def _telling(statement: Capacity, period: Period | Window) -> list[SectionFigure]:
+    """Two long runs can fill an hour of single track, but no third follows to take their delay."""
+    wanted = "window" if isinstance(period, Window) else period
+    sparse = {figure.points for figure in statement.sections if figure.period == "peak" and figure.sparse}
+    return [
+        figure
+        for figure in statement.sections
+        if figure.period == ("day" if wanted == "peak" and figure.points in sparse else wanted)
+    ]
 
 
 def _worst_first(row: SectionPropagation) -> tuple[bool, float, float]:

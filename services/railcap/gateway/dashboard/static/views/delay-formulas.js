@@ -1,6 +1,6 @@
 // How far one delay spreads on each section, from its consumption alone.
 import { analysisView } from "../analysis.js";
-import { basis, card, caution, guessedTracks, invitation, MINOR, minutes, numberColumn, pct, share, tableCard, textColumn, whole } from "../cards.js";
+import { basis, card, caution, guessedTracks, invitation, MINOR, minutes, numberColumn, pct, share, tableCard, tag, textColumn, whole } from "../cards.js";
 import { sectionLink } from "../statement.js";
 import { count, number, sectionTitle } from "../words.js";
 
@@ -18,7 +18,7 @@ async function answer(page) {
     card(`When one train is ${minutes(result.initial_s)} late`, "The curves are for even traffic. Each mark is a section, with its own headway.",
       page.chart(await page.get("figures/propagation", asked))),
     tableCard("Every section", "Factor is the total over the initial delay. A buffer after + comes from differences in speed; a train that enters late finds less of it.", result.sections, [
-      textColumn("Section", sectionTitle, { cell: (row) => sectionLink(row) }),
+      textColumn("Section", sectionTitle, { cell: (row) => [sectionLink(row), row.period === "day" && page.period !== "day" && tag("day")] }),
       textColumn("Traffic", (row) => (row.crossing_sections > 1 ? `single track, ${row.crossing_sections} stretches` : row.traffic), MINOR),
       numberColumn("Trains", "trains", undefined, MINOR),
       numberColumn("Occupied", "occupation_pct", pct),
