@@ -196,6 +196,7 @@ def test_every_control_has_a_name_and_a_phone_needs_no_sideways_scrolling(open_p
     for link, shown in (
         (None, "map"),
         ("Table", "table"),
+        ("Changes", "scenario"),
         ("Compare", "compare"),
         ("Study", "study"),
         ("railcap", "home"),

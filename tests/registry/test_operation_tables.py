@@ -67,6 +67,12 @@ def test_a_fault_names_its_place_and_cause(table, content, row, column, words):
     assert_fault(faults, (f"{table}.csv", row, column), words)
 
 
+def test_disturbances_may_name_freight_however_the_timetable_spells_it():
+    timetable = "train,point,arrival,departure,category\nG,007,,7:00,Freight\nG,Kj,8:00,\n"
+    study = read(timetable=timetable, disturbances=DISTURBANCES + "entry,freight,,,normal 0 600\n")
+    assert prepare_study([study]) is study
+
+
 def test_a_study_without_these_tables_has_the_version_that_it_had_before_them():
     assert version(read(demand=DEMAND + "Kj,Åm,7:00,8:00,1\n")).version == "7932a60f1d5d9d85"
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from railcap.railway.connections import unmade_connections
 from railcap.railway.scenarios.names import count
+from railcap.railway.train_facts import FREIGHT
 from railcap_contracts.study import Study
 
 
@@ -12,7 +13,9 @@ def train_names(study: Study, *, categories: bool = False) -> set[str]:
     columns = [study.timetable["train"], study.plan["service"]]
     for frame in (study.timetable, study.plan):
         columns += [frame["line"], frame["category"]] if categories else [frame["line"]]
-    return {name for column in columns for name in column.unique().tolist() if name}
+    names = {name for column in columns for name in column.unique().tolist() if name}
+    # Freight is known in any letter case.
+    return names | {FREIGHT} if categories and FREIGHT in map(str.casefold, names) else names
 
 
 def drop_outdated_mentions(study: Study) -> tuple[Study, list[str]]:
