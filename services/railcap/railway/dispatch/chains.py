@@ -89,9 +89,10 @@ def _deciding(railway: Railway) -> Flags:
     if len(network.tracks):
         plain = (network.kind == Kind.HALT) & network.runs_through
         same_line = network.tracks[timetable.arc_in // 2] == network.tracks[timetable.arc // 2]
-        decides[1::2] = (timetable.arc != NONE) & ~(
-            plain[timetable.point] & same_line & (timetable.arc_in != NONE) & ~railway.stays.turns
-        )
+        runs_on = (timetable.arc_in != NONE) & (timetable.arc != NONE) & ~railway.stays.turns
+        decides[1::2] = ~(plain[timetable.point] & same_line & runs_on)
+        # The end of a turn-round's first call is no departure.
+        decides[1::2] &= railway.stays.leaves_as == np.arange(len(runs_on))
     return decides
 
 

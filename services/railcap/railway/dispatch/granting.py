@@ -93,13 +93,15 @@ def _lead_along_link(state: State, departure: int) -> None:
     for claim in range(layout.events[departure + 1].first_claim, layout.events[departure + 1].end_claim):
         number = layout.claims[claim].resource
         if layout.resources[number].role == ALONG:
-            place = state.granted[number]
-            while queue[place] != claim:
-                entry = layout.claims[queue[place]].take - 1
-                passes = layout.as_planned and layout.turn[entry] > layout.turn[departure]
-                if not (passes or settled(state, entry)):
-                    break
-                place += 1
+            place = look = state.granted[number]
+            while queue[look] != claim:
+                entry = layout.claims[queue[look]].take - 1
+                if settled(state, entry) or (
+                    layout.as_planned and layout.turn[entry] > layout.turn[departure]
+                ):
+                    _move_up(state, queue[look], place)
+                    place += 1
+                look += 1
             _move_up(state, claim, place)
 
 

@@ -51,9 +51,9 @@ def _advance(state: State, vehicle: int) -> None:
                 urge(state, found.awaits)
             return _wait(state, vehicle, found.awaits, found.delay_s, here.first_wait < here.end_wait)
         delay_s = past_closures_s(state, event, found.delay_s)
+        if early_s > 0 and (found.out_of_turn or (here.refuge and found.by != NONE)):
+            return schedule(state, vehicle, ready_at_s)
         if found.out_of_turn:
-            if early_s > 0:
-                return schedule(state, vehicle, ready_at_s)
             move = move_out_of_turn(state, event, delay_s)
             if move.last == NONE:
                 if urged and move.awaits != NONE:
@@ -133,5 +133,7 @@ def _get_ready(state: State, event: int) -> None:
             state.by[event], state.on[event] = here.previous, TURN_ROUND
     ready_s = past_closures_s(state, event, ready_s)
     state.initial_s[event] = ready_s - carried_s - state.hindered_s[event]
+    if here.previous != NONE:
+        state.held_for[event] = state.held_for[here.previous]
     own = state.vehicles[here.vehicle]
     own.event, own.ready_s, own.expected_s = event, ready_s, ready_s
