@@ -1,4 +1,4 @@
-"""The views that compare scheduled waiting time, on the plan whose figures `tests.waiting.lines` works out."""
+"""The views that compare scheduled waiting time, on a plan that is worked out by hand."""
 
 from playwright.sync_api import expect
 

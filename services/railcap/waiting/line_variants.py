@@ -151,7 +151,9 @@ def _with_blocks(study: Study, length_km: float) -> tuple[Study, str]:
     blocks = np.minimum(np.ceil((study.links["length_km"].to_numpy() / length_km).round(6)), 1000)
     links = assign(study.links, np.arange(len(blocks)), blocks=blocks)
     links = assign(links, links["signalling"] == "moving", signalling="cab")
-    said = f"{count(int(blocks.sum()), 'block')} each way in place of the headways and signals"
+    said = f"{count(int(blocks.sum()), 'block')} each way"
+    if not compile_network(study).signalled.all():
+        said += ", in place of flat headways. Those leave out the approach, so compare with other blocks"
     return replace(study, links=links, signals=SIGNALS.frame()), said
 
 
