@@ -31,6 +31,8 @@ class AdviceBasis(Contract):
     unreachable: float
     """Passengers of one day who have no planned journey, and are in no other figure."""
     stranded_min: float
+    delay_weight: float
+    """Minutes lost = minutes late + `stranded_min` × the stranded - minutes early / this."""
     assumptions: tuple[Assumption, ...]
 
 
@@ -58,7 +60,6 @@ class AssessedDays(AdviceBasis):
 
     days: tuple[PassengerTally, ...]
     value_of_time: float
-    delay_weight: float
 
 
 class ExpectedDay(Contract):
@@ -77,10 +78,9 @@ class SupplementOutcome(Contract):
     supplement_pct: float
     present: bool
     planned_min: float
-    delay_min: float
-    """A stranded passenger counts as `stranded_min`."""
+    lost_min: float
     burden_min: float
-    """The planned time and the weighted delay."""
+    """The planned minutes, and those lost times the delay's weight."""
     change_min: float
     """In the burden, from that of the present supplement."""
     change_ci_min: Interval
@@ -141,10 +141,10 @@ class RankedChoice(Contract):
     usual: bool
     """Nothing is done but what the dispatching rule does."""
     lost_min: float
-    """The passengers' delay, with `stranded_min` for each who is stranded."""
     saved_min: float
     """Against the usual choice."""
-    delay_min: float
+    late_min: float
+    early_min: float
     stranded: float
     missed: float
     punctuality_pct: float | None
@@ -178,7 +178,7 @@ class WeighHolding(AdviceRequest):
 
 
 class HoldingOutcome(Contract):
-    """Passenger minutes lost in the whole network, with `stranded_min` for each who is stranded."""
+    """Passenger minutes lost in the whole network."""
 
     feeder_late_s: int
     wait_s: int

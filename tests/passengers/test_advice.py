@@ -41,8 +41,18 @@ def test_cancelling_the_last_train_is_no_cure_for_its_delay(ask):
     advice = ask(tables, "advise", **asked)
     assert by_choice(advice, "lost_min")[0] == ("dispatch=priority", 100 * 10)
     assert by_choice(advice, "lost_min")[-1] == ("cancel=T", 100 * 120)
-    assert (advice["choices"][-1]["delay_min"], advice["choices"][-1]["stranded"]) == (0, 100)
+    assert (advice["choices"][-1]["late_min"], advice["choices"][-1]["stranded"]) == (0, 100)
     assert by_choice(ask(tables, "advise", **asked, stranded_min=5), "lost_min")[0] == ("cancel=T", 500)
+
+
+def test_an_early_minute_is_worth_less_than_a_late_one(ask):
+    # T is 10 min late for its 100, and 40 who came for the train at 7:30 get in 20 min early on it.
+    tables = SHUTTLE | {
+        "timetable": SHUTTLE["timetable"] + "\nU,A,,7:30\nU,B,7:50,",
+        "demand": SHUTTLE["demand"] + "\nA,B,7:05,7:05,40",
+    }
+    usual = ask(tables, "advise", delay="T@A=600")["choices"][0]
+    assert (usual["late_min"], usual["early_min"], usual["lost_min"]) == (1000, 800, 1000 - 800 / 2)
 
 
 def test_a_held_connection_is_tried_broken(ask):
@@ -66,6 +76,11 @@ def test_a_connection_is_held_until_those_aboard_lose_what_those_who_change_gain
     }
     for row in advice["waits"]:
         assert row["saved_min"] == pytest.approx(600 - 130 * row["wait_s"] / 60)
+
+
+def test_a_feeder_that_is_late_within_the_buffer_needs_no_wait(ask):
+    advice = ask(CHANGE, "hold", **HELD | {"train": "T2"}, late_s=60)
+    assert (advice["changing"], advice["buffer_s"], advice["asked"], advice["hold"]) == (0, 1860, None, False)
 
 
 def test_the_best_supplement_just_absorbs_a_delay_that_always_comes(ask):

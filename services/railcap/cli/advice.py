@@ -44,9 +44,11 @@ def print_expectation(result: PassengerExpectation) -> None:
     )
     if result.supplements:
         page.heading(f"A supplement of {result.best_supplement_pct:g} % serves passengers best")
-        headers = ("Planned\nmin", "Delay\nmin", "Burden\nmin", "Change\nmin", "On time\n%", "Trains\nmoved")
+        headers = ("Planned\nmin", "Lost\nmin", "Burden\nmin", "Change\nmin", "On time\n%", "Trains\nmoved")
         page.table([fixed("%"), *map(number, headers)], map(_supplement_row, result.supplements))
-        page.line("For the mean passenger. The burden is the planned time and the weighted delay.")
+        page.line(
+            f"For the mean passenger. Burden is planned + {result.delay_weight:g} × lost. {_lost(result)}"
+        )
         page.line("Trains are moved later, by at most so much, to keep their order and turn-rounds.")
     page.items("Notes", result.notes)
     page.assumptions(result.assumptions)
@@ -58,7 +60,7 @@ def _supplement_row(row: SupplementOutcome) -> tuple[str, ...]:
     return (
         f"{row.supplement_pct:g}",
         f"{row.planned_min:.2f}",
-        f"{row.delay_min:.2f}",
+        f"{row.lost_min:.2f}",
         f"{row.burden_min:.2f}",
         "present" if row.present else f"{row.change_min:+.2f}{margin}",
         _sure(row.punctuality_pct),
@@ -70,20 +72,23 @@ def print_choices(result: DispatchAdvice) -> None:
     best = result.choices[0]
     gain = "nothing does better" if best.usual else f"it saves {best.saved_min:,.0f} passenger minutes"
     page = _opened(result, f"Best for passengers is {best.choice}: {gain}")
-    headers = ("Lost\nmin", "Saved\nmin", "Stranded", "Missed a\nchange", "Trains\nmin late")
+    headers = ("Lost\nmin", "Saved\nmin", "Late\nmin", "Early\nmin", "Stran-\nded", "Trains\nmin late")
     page.table(
         [wrapping("Choice"), *map(number, headers)],
         [
             (
                 stacked(row.choice, *["(as usual)"] * row.usual),
-                *(f"{round(value):,}" for value in (row.lost_min, row.saved_min)),
-                *map(_people, (row.stranded, row.missed)),
+                *(
+                    f"{round(value):,}"
+                    for value in (row.lost_min, row.saved_min, row.late_min, row.early_min)
+                ),
+                _people(row.stranded),
                 f"{row.train_delay_min:,.0f}",
             )
             for row in result.choices
         ],
     )
-    page.line(f"Lost is the passengers' delay in model {result.model}, with the stranded.")
+    page.line(_lost(result))
     page.items("The actions", list(dict.fromkeys(note for row in result.choices for note in row.notes)))
     page.assumptions(result.assumptions)
     page.provenance(result.provenance)
@@ -100,7 +105,7 @@ def print_holding(result: HoldingAdvice) -> None:
     )
     if asked := result.asked:
         effect = (
-            f"{'saves' if asked.saved_min >= 0 else 'costs'} {abs(asked.saved_min):,.0f} passenger minutes"
+            f"{'saves' if asked.saved_min >= 0 else 'costs'} {abs(asked.saved_min):,.1f} passenger minutes"
         )
         page.line(
             f"{'Hold it' if result.hold else 'Let it go'}: with {result.feeder} "
@@ -121,7 +126,7 @@ def print_holding(result: HoldingAdvice) -> None:
             for row in result.waits
         ],
     )
-    page.line(f"Passenger minutes in the whole network, in model {result.model}, with the stranded.")
+    page.line(f"Passenger minutes in the whole network. {_lost(result)}")
     page.assumptions(result.assumptions)
     page.provenance(result.provenance)
 
@@ -140,6 +145,13 @@ def _opened(result: AdviceBasis, title: str) -> Page:
 def _sure(value: float | None, interval: Interval = None, form: str = ".1f") -> str:
     ends = " to ".join(format(end, form) for end in interval or ())
     return "-" if value is None else format(value, form) + f" ({ends})" * bool(ends)
+
+
+def _lost(result: AdviceBasis) -> str:
+    return (
+        f"Lost is minutes late in model {result.model}, and {result.stranded_min:g} for each of the "
+        f"stranded, less {1 / max(result.delay_weight, 1):.2g} × minutes early."
+    )
 
 
 def _people(size: float) -> str:

@@ -37,12 +37,12 @@ def expect(
     early_s: simulation_commands.Early = None,
     on_time_s: passenger_options.OnTime = None,
     value_of_time: passenger_options.ValueOfTime = None,
-    delay_weight: passenger_options.DelayWeight = None,
     model: passenger_options.Model = None,
     threshold_s: passenger_options.Threshold = None,
     aiming: passenger_options.Aiming = False,
     group: passenger_options.Group = None,
     stranded_min: Stranded = None,
+    delay_weight: passenger_options.DelayWeight = None,
     demand: demand_options.Demand = None,
     codes: demand_options.Codes = None,
     sheet: demand_options.Sheet = None,
@@ -64,8 +64,9 @@ def expect(
             "scale": scale,
             "early_s": early_s,
         },
-        **{"on_time_s": on_time_s, "value_of_time": value_of_time, "delay_weight": delay_weight},
-        **_passengers(model, threshold_s=threshold_s, aiming=aiming, group=group, stranded_min=stranded_min),
+        **{"on_time_s": on_time_s, "value_of_time": value_of_time},
+        **_passengers(model, threshold_s=threshold_s, aiming=aiming, group=group),
+        **{"stranded_min": stranded_min, "delay_weight": delay_weight},
         **demand_options.demand_fields(demand, codes, sheet, origins, profile),
     }
     with order.session("expect", *_SERVICES) as (client, study):
@@ -86,6 +87,7 @@ def advise(
     aiming: passenger_options.Aiming = False,
     group: passenger_options.Group = None,
     stranded_min: Stranded = None,
+    delay_weight: passenger_options.DelayWeight = None,
     demand: demand_options.Demand = None,
     codes: demand_options.Codes = None,
     sheet: demand_options.Sheet = None,
@@ -99,7 +101,8 @@ def advise(
 
     asked = {
         **{"delay": delay, "block": block, "slow": slow, "compare": compare, "dispatch": dispatch},
-        **_passengers(model, threshold_s=threshold_s, aiming=aiming, group=group, stranded_min=stranded_min),
+        **_passengers(model, threshold_s=threshold_s, aiming=aiming, group=group),
+        **{"stranded_min": stranded_min, "delay_weight": delay_weight},
         **demand_options.demand_fields(demand, codes, sheet, origins, profile),
     }
     with order.session("advise", *_SERVICES) as (client, study):
@@ -122,6 +125,7 @@ def hold(
     aiming: passenger_options.Aiming = False,
     group: passenger_options.Group = None,
     stranded_min: Stranded = None,
+    delay_weight: passenger_options.DelayWeight = None,
     demand: demand_options.Demand = None,
     codes: demand_options.Codes = None,
     sheet: demand_options.Sheet = None,
@@ -135,7 +139,8 @@ def hold(
 
     asked = {
         **{"feeder": feeder, "train": train, "at": at, "late_s": late_s, "dispatch": dispatch},
-        **_passengers(model, threshold_s=threshold_s, aiming=aiming, group=group, stranded_min=stranded_min),
+        **_passengers(model, threshold_s=threshold_s, aiming=aiming, group=group),
+        **{"stranded_min": stranded_min, "delay_weight": delay_weight},
         **demand_options.demand_fields(demand, codes, sheet, origins, profile),
     }
     with order.session("hold", *_SERVICES) as (client, study):

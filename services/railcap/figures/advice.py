@@ -43,7 +43,7 @@ def supplement_curve(result: Expected) -> Chart:
         words.literal(
             f"Supplement {row.supplement_pct:g}%",
             f"Planned {row.planned_min:.2f} min",
-            f"Delay {row.delay_min:.2f} min",
+            f"Lost {row.lost_min:.2f} min",
             f"Burden {row.burden_min:.2f} min",
         )
         for row in rows
@@ -76,8 +76,8 @@ def choice_bars(result: RankedChoices) -> Chart:
         for row in rows
     ]
     parts = (
-        ("delay", _BLUE, [row.delay_min for row in rows]),
-        ("for the stranded", style.CONFLICT, [row.lost_min - row.delay_min for row in rows]),
+        ("delay", _BLUE, [row.lost_min - row.stranded * result.stranded_min for row in rows]),
+        ("for the stranded", style.CONFLICT, [row.stranded * result.stranded_min for row in rows]),
     )
     data: list[Json] = []
     for name, colour, minutes in parts:

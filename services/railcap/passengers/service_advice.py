@@ -9,7 +9,7 @@ from railcap.passengers.advice import choices, holding
 from railcap.passengers.advice.expectation import assess_days, expectation, joined, mean_day, shards_of
 from railcap.passengers.advice.retiming import retime
 from railcap.passengers.advice.supplements import Trial, with_supplements
-from railcap.passengers.advice.weighing import basis_of, check_model, lost_min, method, stranded_min_of
+from railcap.passengers.advice.weighing import basis_of, check_model, lost_min, method
 from railcap.passengers.assessor import Assessor
 from railcap.passengers.service_demand import demand_of
 from railcap.railway.day_delays import decode_delays, encode_delays
@@ -25,8 +25,6 @@ from railcap_contracts.study import Study
 from railcap_contracts.tables import REALIZED
 
 service = Service("passengers")
-
-_UNUSED_IN_MINUTES = ("value_of_time", "delay_weight")
 
 
 @service.does(advice.EXPECT)
@@ -53,7 +51,7 @@ async def expect_shard(request: advice.AssessSimulatedDays, work: Work) -> advic
     days, assumed = await _simulated(
         request, request.timetable_version, request.first_day, request.runs, work
     )
-    mean = request.mean_delays and decode_delays(await work.bus.objects.get(request.mean_delays))
+    mean = decode_delays(await work.bus.objects.get(request.mean_delays)) if request.mean_delays else None
     return await in_thread(assess_days, study, demand, rules, request, days, mean, assumed, work.progress)
 
 
@@ -68,9 +66,10 @@ async def advise(request: advice.RankChoices, work: Work) -> advice.DispatchAdvi
     async for day, tally in _days([incident.instead(name) for name in names], assessor, work):
         days.append((names[len(days) - 1], day.alternatives[0], tally))
         work.progress(len(days), len(names) + 1)
+    basis = basis_of(assessor, request, usual.assumptions, unused=("value_of_time",))
     return advice.DispatchAdvice(
-        **dict(basis_of(assessor, request, usual.assumptions, unused=_UNUSED_IN_MINUTES)),
-        choices=choices.ranked(days, stranded_min_of(request)),
+        **dict(basis),
+        choices=choices.ranked(days, basis),
         provenance=_provenance(request, study, work),
     )
 
@@ -86,11 +85,12 @@ async def hold(request: advice.WeighHolding, work: Work) -> advice.HoldingAdvice
             f"{request.feeder} alone is disturbed, and only just before {change.point_name}",
         )
     ]
+    weights = basis_of(assessor, request)
 
     async def weigh(wait_s: int) -> advice.HoldingOutcome:
         days = [day async for day in _days(change.days(request, wait_s), assessor, work)]
         assumed.extend(days[0][0].assumptions)
-        held, broken = (lost_min(tally, stranded_min_of(request)) for _, tally in days)
+        held, broken = (lost_min(tally, weights) for _, tally in days)
         return advice.HoldingOutcome(
             feeder_late_s=wait_s + change.buffer_s,
             wait_s=wait_s,
@@ -99,15 +99,16 @@ async def hold(request: advice.WeighHolding, work: Work) -> advice.HoldingAdvice
             saved_min=round(broken - held, 6),
         )
 
-    max_wait_s, found, waits = await holding.longest_wait(weigh)
+    changing = await in_thread(holding.changing, assessor.assignment, change)
+    max_wait_s, found, waits = await holding.longest_wait(weigh, changing)
     needed_s = (request.late_s or 0) - change.buffer_s
     asked = await weigh(needed_s) if needed_s > 0 else None
     return advice.HoldingAdvice(
-        **dict(basis_of(assessor, request, assumed, unused=(*_UNUSED_IN_MINUTES, "on_time_s"))),
+        **dict(basis_of(assessor, request, assumed, unused=("value_of_time", "on_time_s"))),
         **{name: getattr(change, name) for name in ("point", "point_name", "departure_s", "buffer_s")},
         feeder=request.feeder,
         train=request.train,
-        changing=holding.changing(assessor.assignment, change),
+        changing=changing,
         max_wait_s=max_wait_s,
         break_even_found=found,
         asked=asked,

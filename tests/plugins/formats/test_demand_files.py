@@ -40,6 +40,7 @@ def workbook(**sheets):
         "origin,destination,passengers\nA,B,10\nA,C,2.5\nB,A,30\nC,A,4\nC,B,7\n",
         "from \\ to" + BY_ORIGIN,
         "Origin" + BY_ORIGIN,
+        "from,Name,A,B,C,Remarks\nA,Aby,,10,2.5,new\nB,Bro 2,30,,\nC,Cel,4,7,\n",
         "to / from" + BY_DESTINATION,
         "From → / To ↓" + BY_DESTINATION,
         "Destination station" + BY_DESTINATION,
@@ -88,6 +89,10 @@ def test_a_workbook_with_exits_in_rows_and_a_sheet_for_each_kind_of_day():
     assert "'Weekday' is read; --sheet chooses 'Sunday'" in first.notes[0]
     assert read_demand(source, "sunday").rows["passengers"].sum() == 8
     assert "did you mean 'Sunday'" in faults_of(read_demand, source, "Sundy")[0].cause
+
+
+def test_the_two_sides_may_differ_in_case():
+    assert journeys(from_text("from,ABY,BRO\nAby,0,4\nBro,0,0\n").rows) == {("Aby", "BRO"): 4}
 
 
 def test_zones_that_are_numbers_are_told_from_the_figures():

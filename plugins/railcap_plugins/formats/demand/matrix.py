@@ -31,10 +31,10 @@ class Corner:
 
 def find_corner(grid: Grid) -> Corner | None:
     """Where a row and a column name most of the same stations. None if the grid is no matrix."""
-    top = [list(map(_label, row)) for row in grid.rows[:HEADER_WITHIN_ROWS]]
+    top = [[_label(cell).casefold() for cell in row] for row in grid.rows[:HEADER_WITHIN_ROWS]]
     best, most = None, 1
     for column in range(_LABELS_WITHIN_COLUMNS):
-        down = [_label(row[column]) if column < len(row) else "" for row in grid.rows]
+        down = [_label(row[column]).casefold() if column < len(row) else "" for row in grid.rows]
         last_row = {label: row for row, label in enumerate(down) if label}
         for row, labels in enumerate(top):
             across = set(labels[column + 1 :]) - {""}
@@ -54,6 +54,11 @@ def read_matrix(grid: Grid, corner: Corner, findings: Findings, origins: Origins
     numbers = np.arange(len(body)) + corner.row + 2
     cells = block[1:, corner.column + 1 :]
     cells[:, [is_remark(label) for label in across]] = ""
+    named = {label.casefold() for label in down}
+    for column, label in enumerate(across):
+        if label.casefold() not in named and _only_words(cells[:, column]):
+            findings.notes.append(f"{grid.file}: the column {label!r} holds no figures, and is not used.")
+            cells[:, column] = ""
     cells[[is_remark(label) for label in down]] = ""
     values = _read_values(grid, cells, numbers, across, findings)
 
@@ -70,11 +75,11 @@ def read_matrix(grid: Grid, corner: Corner, findings: Findings, origins: Origins
 
     side = _orientation(grid, corner, down, across, origins, findings)
     filled = np.nonzero(values[np.ix_(rows, columns)])
-    row, column = np.array(rows, dtype=int)[filled[0]], np.array(columns, dtype=int)[filled[1]]
-    ends = np.array(down, dtype=object)[row], np.array(across, dtype=object)[column]
+    at = np.array(rows, dtype=int)[filled[0]], np.array(columns, dtype=int)[filled[1]]
+    ends = np.array(down, dtype=object)[at[0]], np.array(across, dtype=object)[at[1]]
     origin, destination = ends if side == "rows" else ends[::-1]
-    found = {"origin": origin, "destination": destination, "passengers": values[row, column]}
-    return DEMAND.frame(pd.DataFrame(found, index=numbers[row]))
+    found = {"origin": origin, "destination": destination, "passengers": values[at]}
+    return DEMAND.frame(pd.DataFrame(found, index=numbers[at[0]]))
 
 
 def _label(cell: Cell) -> str:
@@ -82,6 +87,12 @@ def _label(cell: Cell) -> str:
         return parse_text(cell)
     except UnreadableCellError:
         return shown(cell)
+
+
+def _only_words(cells: NDArray[np.object_]) -> bool:
+    """As a column of remarks, or of the stations' full names."""
+    texts = [text for text in map(shown, cells) if text and text not in _NOBODY]
+    return bool(texts) and all(any(map(str.isalpha, text)) for text in texts)
 
 
 def _unclear(labels: list[str], lines: list[int]) -> list[int]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from railcap.passengers.advice.weighing import lost_min
-from railcap_contracts.advice import RankChoices, RankedChoice
+from railcap_contracts.advice import AdviceBasis, RankChoices, RankedChoice
 from railcap_contracts.delays import ConnectionOutcome, Delays, PropagateDelays, RecoveryOutcome
 from railcap_contracts.faults import InputError
 from railcap_contracts.passenger_figures import PassengerTally
@@ -36,18 +36,20 @@ def _other_way(connection: ConnectionOutcome) -> str:
 
 
 def ranked(
-    days: Sequence[tuple[str, RecoveryOutcome, PassengerTally]], stranded_min: float
+    days: Sequence[tuple[str, RecoveryOutcome, PassengerTally]], basis: AdviceBasis
 ) -> tuple[RankedChoice, ...]:
     """The first day is the usual one. It wins a tie, as doing nothing is easiest."""
-    usual_min, rows = lost_min(days[0][2], stranded_min), []
+    usual_min = lost_min(days[0][2], basis)
+    rows: list[RankedChoice] = []
     for choice, trains, tally in days:
         figures = tally.passenger_figures()
         row = RankedChoice(
             choice=choice,
             usual=not rows,
-            lost_min=lost_min(tally, stranded_min),
-            saved_min=round(usual_min - lost_min(tally, stranded_min), 6),
-            delay_min=figures.delay_min,
+            lost_min=lost_min(tally, basis),
+            saved_min=round(usual_min - lost_min(tally, basis), 6),
+            late_min=figures.late_min,
+            early_min=round(figures.late_min - figures.delay_min, 6),
             stranded=figures.stranded,
             missed=round(tally.missed, 6),
             punctuality_pct=figures.punctuality_pct,

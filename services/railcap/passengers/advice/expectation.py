@@ -42,7 +42,7 @@ def assess_days(
     """`mean_s` is the one day that the passengers of model 2 plan for."""
     assessor, planned_s = Assessor(study, demand, rules, request), compile_railway(study).timetable.event_s
     expected = None if mean_s is None else assessor.day_from_times(planned_s + mean_s[0])
-    days = []
+    days: list[PassengerTally] = []
     for delay_s in delays_s:
         progress(len(days), len(delays_s))
         days.append(assessor.tally(assessor.day_from_times(planned_s + delay_s), expected=expected))
@@ -51,7 +51,6 @@ def assess_days(
         **dict(basis_of(assessor, request, assumptions, unused=unused)),
         days=tuple(days),
         value_of_time=assessor.value_of_time,
-        delay_weight=sum(group.share * group.delay_weight for group in assessor.groups),
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from railcap.passengers.models import Assignment
 from railcap.passengers.routing import passenger_timetable
-from railcap.railway.arrays import NONE
+from railcap.railway.arrays import NONE, Flags
 from railcap.railway.dispatch import operation_of
 from railcap.railway.scenarios.names import find_point
 from railcap.railway.scenarios.trains import unknown
@@ -63,7 +63,7 @@ def find_change(study: Study, feeder: str, train: str, at: str) -> Change:
     if feeder == train:
         raise InputError(f"train {train} cannot wait for itself")
 
-    def calls(train_id: str, serves: np.ndarray, doing: str) -> list[int]:
+    def calls(train_id: str, serves: Flags, doing: str) -> list[int]:
         if train_id not in timetable.train_ids:
             raise InputError(unknown("train", train_id, timetable.train_ids))
         own = timetable.train == timetable.train_ids.index(train_id)
@@ -88,7 +88,7 @@ def find_change(study: Study, feeder: str, train: str, at: str) -> Change:
     def place(call: int) -> str:
         earlier = timetable.point[timetable.first_call[timetable.train[call]] : call]
         before = int((earlier == timetable.point[call]).sum())
-        return network.point_ids[timetable.point[call]] + f"#{before + 1}" * bool(before)
+        return network.point_ids[int(timetable.point[call])] + f"#{before + 1}" * bool(before)
 
     running_s = timetable.arrival_s[arrival] - timetable.departure_s[arrival - 1]
     return Change(
@@ -121,19 +121,24 @@ def pays(outcome: HoldingOutcome) -> bool:
     return outcome.saved_min > _PAYS_FROM_MIN
 
 
+def _loses(outcome: HoldingOutcome) -> bool:
+    return outcome.saved_min < -_PAYS_FROM_MIN
+
+
 async def longest_wait(
-    weigh: Callable[[int], Awaitable[HoldingOutcome]],
+    weigh: Callable[[int], Awaitable[HoldingOutcome]], changing: float
 ) -> tuple[int, bool, list[HoldingOutcome]]:
     """The longest wait that pays, whether a longer one does not, and every wait that was tried.
 
-    Short waits may gain nothing, as the train is held up anyway. So the search ends only at waits that lose.
+    Short waits may gain nothing, as the train is held up anyway. So if anybody plans to change, the search
+    ends only at waits that lose.
     """
     tried: dict[int, HoldingOutcome] = {}
     for wait_s in WAITS_S:
         tried[wait_s] = await weigh(wait_s)
-        if sum(each.saved_min < -_PAYS_FROM_MIN for each in tried.values()) == _LOSSES_SHOWN:
+        if sum(_loses(each) if changing else not pays(each) for each in tried.values()) == _LOSSES_SHOWN:
             break
-    first_loss_s = next((wait_s for wait_s, each in tried.items() if each.saved_min < -_PAYS_FROM_MIN), DAY_S)
+    first_loss_s = next((wait_s for wait_s, each in tried.items() if _loses(each)), DAY_S)
     low_s = max((wait_s for wait_s, each in tried.items() if wait_s < first_loss_s and pays(each)), default=0)
     high_s = min((wait_s for wait_s in tried if wait_s > low_s), default=None)
     while high_s and high_s - low_s > STEP_S:

@@ -49,9 +49,8 @@ def with_supplements(expected: Expected, present: Trial, others: list[Trial]) ->
 
 
 def _daily_burden_min(assessed: AssessedDays) -> Floats:
-    stranded_s = 60 * assessed.stranded_min * assessed.delay_weight
-    sums = [(day.planned_s + day.weighted_delay_s + day.stranded * stranded_s) for day in assessed.days]
-    return np.array(sums) / 60 / assessed.days[0].passengers
+    sums = [day.planned_s / 60 + assessed.delay_weight * lost_min(day, assessed) for day in assessed.days]
+    return np.asarray(np.array(sums) / assessed.days[0].passengers)
 
 
 def _outcome(trial: Trial, present: Trial) -> SupplementOutcome:
@@ -61,7 +60,7 @@ def _outcome(trial: Trial, present: Trial) -> SupplementOutcome:
         supplement_pct=trial.supplement_pct,
         present=trial is present,
         planned_min=round(total.planned_s / 60 / total.passengers, 6),
-        delay_min=round(lost_min(total, trial.assessed.stranded_min) / total.passengers, 6),
+        lost_min=round(lost_min(total, trial.assessed) / total.passengers, 6),
         burden_min=round(burden_min.mean(), 6),
         change_min=round(change_min.mean(), 6),
         change_ci_min=None if trial is present else mean_interval(change_min),

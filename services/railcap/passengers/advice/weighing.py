@@ -10,13 +10,14 @@ from railcap_contracts.faults import InputError
 from railcap_contracts.passenger_figures import PassengerTally
 
 
-def stranded_min_of(request: AdviceRequest) -> float:
-    return STRANDED_MIN if request.stranded_min is None else request.stranded_min
+def lost_min(tally: PassengerTally, basis: AdviceBasis) -> float:
+    """Minutes late, with the stranded, less what early arrivals are worth.
 
-
-def lost_min(tally: PassengerTally, stranded_min: float) -> float:
-    """Without the stranded, cancelling the last train would be the best cure for its delay."""
-    return round(tally.delay_s / 60 + tally.stranded * stranded_min, 6)
+    Without the stranded, cancelling the last train would cure its delay. And late trains that win back time
+    bring many in early, so at full value a delay could pass for a gain. An early minute is one of travel.
+    """
+    early_s = (tally.late_s - tally.delay_s) / max(basis.delay_weight, 1)
+    return round((tally.late_s - early_s) / 60 + tally.stranded * basis.stranded_min, 6)
 
 
 def check_model(request: AdviceRequest) -> None:
@@ -42,7 +43,8 @@ def basis_of(
         model=request.model,
         demand=assessor.demand.account,
         unreachable=round(assessor.unreachable, 6),
-        stranded_min=stranded_min_of(request),
+        stranded_min=STRANDED_MIN if request.stranded_min is None else request.stranded_min,
+        delay_weight=sum(group.share * group.delay_weight for group in assessor.groups),
         assumptions=tuple(each for each in dict.fromkeys(found) if each.column not in unused),
     )
 

@@ -43,7 +43,7 @@ def gravity_pairs(railway: Railway, station: Ints) -> tuple[Ints, Ints, Floats, 
         origin.astype(np.int64),
         destination.astype(np.int64),
         pull,
-        leaving * float(BOARDINGS_PER_DEPARTURE),
+        (leaving * BOARDINGS_PER_DEPARTURE).astype(np.float64),
     )
 
 

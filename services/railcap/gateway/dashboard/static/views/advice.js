@@ -13,6 +13,8 @@ import { demandCaution } from "./demand.js";
 const twoDecimals = (value) => value.toFixed(2);
 const sure = (ends, format) => (ends ? ` (${ends.map(format).join(" to ")})` : "");
 const leftOut = (result) => demandCaution({ ...result, days: 1 });
+const lostMeans = ({ stranded_min: stranded, delay_weight: weight }) =>
+  `Lost is minutes late, and ${stranded} for each of the stranded, less ${twoDecimals(1 / Math.max(weight, 1))} × minutes early.`;
 const RISING = { rising: true };
 
 async function sharedFields({ work }) {
@@ -22,6 +24,7 @@ async function sharedFields({ work }) {
     { name: "dispatch", title: "Dispatching", options: rules },
     { name: "model", title: "Model", wide: true, options: ["3", "2", "1.5", "1", "0"].map((id) => [id === "3" ? "" : id, MODELS[id]]) },
     { name: "stranded_min", title: "Stranded counts as, min", number: { min: 0, step: "any" }, placeholder: "120" },
+    { name: "delay_weight", title: "Weight of delay", placeholder: "2", number: { min: 0, max: 100, step: "any" } },
     { name: "demand", title: "Other demand", type: "file" },
     { name: "codes", title: "Its station codes", type: "file" },
     { name: "profile", title: "Spread of daily totals", placeholder: "A weekday", hint: "Such as 6-9=30,9-24=70" },
@@ -42,7 +45,7 @@ const supplementTable = ({ supplements, best_supplement_pct: best }) => tableCar
       cell: (row) => [`${row.supplement_pct}%`, row.present && tag("present"), row.supplement_pct === best && tag("best")],
     }),
     numberColumn("Planned", "planned_min", twoDecimals, MINOR),
-    numberColumn("Delay", "delay_min", twoDecimals, MINOR),
+    numberColumn("Lost", "lost_min", twoDecimals, MINOR),
     numberColumn("Burden", "burden_min", twoDecimals, RISING),
     numberColumn("Change", "change_min", (value, row) => (row.present ? "" : twoDecimals(value) + sure(row.change_ci_min, twoDecimals))),
     numberColumn("Passengers on time", "punctuality_pct", pct),
@@ -86,7 +89,6 @@ const expect = adviceView({
     { name: "seed", title: "Seed", number: { min: 0 }, placeholder: "1", more: true },
     { name: "scale", title: "Initial delays times", number: { min: 0, max: 100, step: "any" }, placeholder: "1", more: true },
     { name: "disturbances", title: "Other disturbances", type: "file", more: true },
-    { name: "delay_weight", title: "Weight of delay", placeholder: "2", number: { min: 0, max: 100, step: "any" }, more: true },
   ],
   answer: expectAnswer,
 });
@@ -105,12 +107,14 @@ async function adviseAnswer(page) {
       [best.usual ? "None" : `${whole(best.saved_min)} min`, best.usual ? "does better than the usual rule" : "saved against the usual rule"],
     ], best.notes.length > 0 && list(best.notes)),
     card("Passenger minutes lost", "", page.chart(await page.get("figures/advise", asked))),
-    tableCard("The choices", `In minutes. Each stranded passenger counts as ${result.stranded_min}.`, result.choices, [
+    tableCard("The choices", lostMeans(result), result.choices, [
       textColumn("Choice", "choice", {
         cell: (row) => [row.choice, row.usual && tag("as usual"), row.notes.map((note) => element("div", {}, element("small.muted", {}, note)))],
       }),
       numberColumn("Lost", "lost_min", whole, RISING),
       numberColumn("Saved", "saved_min", whole),
+      numberColumn("Late", "late_min", whole, MINOR),
+      numberColumn("Early", "early_min", whole, MINOR),
       numberColumn("Stranded", "stranded", amount),
       numberColumn("Missed a change", "missed", amount, MINOR),
       numberColumn("Train delay", "train_delay_min", whole, MINOR),
@@ -153,7 +157,7 @@ async function holdAnswer(page) {
       [amount(result.changing), "plan to change"],
       [minutesAndSeconds(result.buffer_s), "the feeder can be late unaided"],
     ]),
-    card("Held against broken", "In the whole network, with the stranded.", page.chart(await page.get("figures/hold", asked))),
+    card("Held against broken", `In the whole network. ${lostMeans(result)}`, page.chart(await page.get("figures/hold", asked))),
     tableCard("The waits that were tried", "In passenger minutes.", result.waits, [
       numberColumn("Wait", "wait_s", minutesAndSeconds, RISING),
       numberColumn("Feeder late", "feeder_late_s", minutesAndSeconds, MINOR),
