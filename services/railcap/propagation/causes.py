@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from railcap.propagation.disturbed_day import DisturbedDay
 from railcap.railway.arrays import NONE
 from railcap_contracts.delays import DelayStep
@@ -99,6 +97,7 @@ class _Tracer:
         self._day, self._operation, self._dispatched = day, day.operation, day.dispatched
         self._delay_s = day.dispatched.time_s - day.operation.planned_s
         self._blamed: dict[int, Step] = {}
+        self._strays: dict[Step, int] = {}
         self.steps: dict[tuple[object, ...], Step] = {}
 
     def account_for(self, event: int) -> None:
@@ -121,29 +120,17 @@ class _Tracer:
         if hindered_s > 0:
             kind, place = operation.reason(int(dispatched.on[event]))
             step = self._lose(event, hindered_s, by, _KINDS.get(kind, kind), place, self._behind(event, own))
+            if step.parent is None:
+                self._strays.setdefault(step, int(dispatched.held_for[event]))
             own = self._weightier(event, own, step)
         if own:
             self._blamed[event] = own
 
     def adopt_strays(self) -> None:
-        """A train on time loses its turn to another on time only while it is held for a third, late one.
-
-        The dispatcher does not say which. It is taken to be the last that was overdue there, or next to it.
-        """
-        day, timetable = self._day, self._day.planned.timetable
-        late = np.array(list(self._blamed), dtype=np.int64)
-        points = timetable.point[day.planned_event[late] // 2]
-        due_s, came_s = self._operation.planned_s[late], self._dispatched.time_s[late]
-        for stray in self.steps.values():
-            if stray.parent or stray.kind in INITIAL:
-                continue
-            call = stray.event // 2
-            near = [each for each in day.names.calls(stray.train) if abs(each - call) <= 1]
-            overdue = (due_s <= day.time_s[stray.event]) & (came_s > timetable.event_s[stray.event])
-            overdue &= np.isin(points, timetable.point[near])
-            likeliest = np.lexsort((-due_s[overdue], points[overdue] != timetable.point[call]))
-            suspects = (self._blamed[event] for event in late[overdue][likeliest].tolist())
-            stray.parent = next((step for step in suspects if step.root.kind in INITIAL), None)
+        """A train on time may be passed by another while it is held for a late third, which comes later."""
+        for stray, held_for in self._strays.items():
+            if (cause := self._blamed.get(held_for)) and cause.root is not stray:
+                stray.parent = cause
 
     def _behind(self, event: int, own: Step | None) -> Step | None:
         """The delay that a wait goes back to. A train that has lost its turn has itself to blame."""
