@@ -59,7 +59,7 @@ class Causes:
         for on, point, waited_s in waits:
             place = describe(operation, int(on), int(point))
             if on >= 0 and resources.use[on] == Use.BLOCK:
-                start, end = (network.names[each] for each in resources.points(on, network))
+                start, end = (network.names[each] for each in resources.points(int(on), network))
                 place = place[0], f"blocks {start} → {end}"
             found[place] = found.get(place, 0) + int(waited_s)
         return found

@@ -140,7 +140,7 @@ def _count(
                     later[lane] += counts[each, lane]
                     counts[each, lane] = 0
                     total += later[lane]
-                    squares += np.int64(later[lane]) * np.int64(later[lane])
+                    squares += later[lane] * later[lane]
             reaching[group, each] += total
             reaching_squares[group, each] += squares
 
