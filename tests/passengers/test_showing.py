@@ -78,7 +78,7 @@ def test_the_commands_and_routes(gateway, tmp_path):
     page = printed("passengers", planned, "--published", published, "--all-models", "--train", "Main2")
     assert "Punctuality, % 80.0 50.0" in page
     assert "Delay: 32 min, on 632 min planned" in page
-    assert "published → realized, model 3 20 0.0 0.0 352 117" in page
+    assert "published → realized (3) 20 0.0 0.0 352 117" in page
     assert "Bro 7:34:00 7:34:00 16.0 16.0" in page
     told = printed("journey", "stored:passengers-published", "--from", "Dal", "--to", "cel", "--at", "7:00")
     assert "arrives at 7:38, 20 min late" in told

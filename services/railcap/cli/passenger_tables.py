@@ -45,8 +45,8 @@ def print_breakdown(page: Page, result: PassengerDelays, top: int) -> None:
 
 def print_comparisons(page: Page, result: PassengerDelays) -> None:
     _table(page, "The models side by side", [(row.model, row, "") for row in result.models])
-    pairs = [(f"{r.expected} → {r.met}, model {r.model}", r, amount(r.cost)) for r in result.timetables]
-    _table(page, "Planning on one timetable and meeting another", pairs, "Cost")
+    pairs = [(f"{r.expected} → {r.met} ({r.model})", r, amount(r.cost)) for r in result.timetables]
+    _table(page, "Planning on one timetable and meeting another (by which model)", pairs, "Cost")
 
 
 def print_planned_pairs(page: Page, result: PassengerDelays, top: int) -> None:

@@ -37,9 +37,7 @@ async def passengers(request: AssessPassengers, work: Work) -> PassengerDelays:
     planned, published = await assessor(study), None
     if request.published_version:
         other = await work.studies.load(request.published_version)
-        if len(study.demand):
-            other = replace(other, demand=study.demand, station_codes=study.station_codes)
-        published = await assessor(other)
+        published = await assessor(replace(other, demand=study.demand, station_codes=study.station_codes))
     found = await in_thread(
         lambda: assess(
             planned,
