@@ -18,6 +18,7 @@ from railcap_contracts.waiting import PlanOptions
 OVER_CAPACITY, UNSETTLED = -1, 0
 MEASURED_CYCLES = (0, 9, 30)
 """Beyond the fewest that can show a repetition. Each is tried if the one before shows none."""
+MOST_CALLS_TO_SETTLE = 15_000
 _KEPT_IN_MEMORY = 3
 MARGIN_S = 900
 """More than a train holds anything before it starts and after it ends, unless a link's headway says so."""
@@ -42,6 +43,8 @@ class Resolver:
         self._margin_s = int(max(MARGIN_S, links.max(initial=0), settings.headway_s, settings.clearing_s))
         self._lead = math.ceil(int(plan.running_s.max()) / plan.cycle_s)
         """The cycles that the line takes to fill, and to empty."""
+        self._large = plan.calls * (self.fewest_cycles + MEASURED_CYCLES[-1]) > MOST_CALLS_TO_SETTLE
+        """The longest run costs too much to be made merely to look for a repetition."""
         self._templates: dict[tuple[bytes, int], Template] = {}
         self._lock = threading.Lock()
 
@@ -63,12 +66,17 @@ class Resolver:
             start, period = repeating_cycles(waiting_s, first, end, reach)
             if period:
                 return Resolved(cycle, waiting_s[start : start + period], period)
-            # A long run takes time to resolve, and a queue that is this long and still grows will not settle.
-            beyond_doubt = train_waiting_s[-1] > max(self.plan.running_s.max(), 2 * cycle_s)
-            if beyond_doubt.any() and (queues(train_waiting_s) & beyond_doubt).any():
+            if self._jammed(train_waiting_s):
+                break
+            if more and self._large and not keeps_growing(train_waiting_s, cycle_s):
                 break
         verdict = OVER_CAPACITY if keeps_growing(train_waiting_s, cycle_s) else UNSETTLED
         return Resolved(cycle, waiting_s[first:end], verdict)
+
+    def _jammed(self, train_waiting_s: Ints) -> bool:
+        """A queue that still grows is longer than any train runs, and than two cycles."""
+        long = train_waiting_s[-1] > max(self.plan.running_s.max(), 2 * self.plan.cycle_s)
+        return bool(long.any() and (queues(train_waiting_s) & long).any())
 
     def _template(self, starts: Ints, cycles: int) -> Template:
         running = starts != NONE

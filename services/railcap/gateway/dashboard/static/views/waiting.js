@@ -15,7 +15,7 @@ const fields = () => [
   amount("step_min", "Step, min", "1", { min: 0.05, max: 720 }, false),
   { name: "spacing", title: "Least spacing, min", type: "list", placeholder: "10, or IC:freight=5" },
   amount("rank", "Rank to draw", "1", { min: 1, step: 1 }, false),
-  { name: "at_s", title: "Plan", options: [["", "The plan table, or the busiest time"], ...TIMES_OF_DAY], more: true },
+  { name: "at_s", title: "Plan", options: [["", "As the study has it"], ...TIMES_OF_DAY], more: true },
   amount("supplement_pct", "Supplement, %", "0", { min: 0, max: 100 }),
   amount("traffic_pct", "Traffic, %", "100", { min: 10, max: 1000 }),
   { name: "connections", title: "Connections", options: [["", "Kept"], ["false", "Not kept"]], more: true },
