@@ -77,8 +77,8 @@ def estimate_queues(study: Study, source: Source, orders: Orders, stations: Stat
         "places": "Each place is a queue on its own, with room for all who wait; the figures do not add up",
         "tracks": "Any train can use any track of a station, and holds it for its stay and the clearing time",
         "steady": source == "timetable"
-        and "The period's traffic is taken to go on for ever. Near 100 % that gives far more waiting than one "
-        "peak can build up; a window of four hours or more is a safer base",
+        and "The period's traffic is taken to go on for ever. Near 100 % that gives far more waiting than "
+        "one peak can build up; a window of four hours or more is a safer base",
         "turns": source == "plan" and "A plan has no turn-rounds, so the tracks at its ends seem emptier",
         "day": source == "timetable"
         and any(row.period == "day" for row in orders.sections)
