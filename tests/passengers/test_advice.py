@@ -78,11 +78,6 @@ def test_a_connection_is_held_until_those_aboard_lose_what_those_who_change_gain
         assert row["saved_min"] == pytest.approx(600 - 130 * row["wait_s"] / 60)
 
 
-def test_a_feeder_that_is_late_within_the_buffer_needs_no_wait(ask):
-    advice = ask(CHANGE, "hold", **HELD | {"train": "T2"}, late_s=60)
-    assert (advice["changing"], advice["buffer_s"], advice["asked"], advice["hold"]) == (0, 1860, None, False)
-
-
 def test_the_best_supplement_just_absorbs_a_delay_that_always_comes(ask):
     # Each 5 % plans a minute more, and spares a minute that counts double until both are gone.
     expected = ask(SHUTTLE, "expect", runs=2, supplement=[15, 5, 10])

@@ -2,7 +2,7 @@
 
 import pytest
 
-from railcap.passengers.advice.retiming import retime
+from railcap.passengers.advice.retiming import held_supplement_pct, retime
 from railcap.railway.conflicts import find_conflicts
 from railcap.railway.dispatch import operation_of
 from railcap.railway.model import compile_railway
@@ -31,7 +31,7 @@ def test_a_train_keeps_its_dwells_its_least_running_times_and_its_time_at_its_bu
     assert times(retimed, "T") == clock(expected)
     assert retimed.study.timetable["stop"].tolist()[:4] == [True, True, False, True]
     assert operation_of(retimed.study).least_s.tolist() == operation_of(present).least_s.tolist()
-    assert retimed.moved_trains == 0
+    assert (retimed.moved_trains, held_supplement_pct(retimed.study)) == (0, pct)
 
 
 def test_a_turn_round_that_no_longer_fits_puts_the_next_train_later():

@@ -19,7 +19,7 @@ def passengers_against_trains(result: Expected) -> Chart:
     low, high = min(trains + passengers), max(trains + passengers)
     ends = [low - 0.05 * (high - low) - 0.05, high + 0.05 * (high - low) + 0.05]
     tips = [words.literal(f"Day {day}", f"Trains {x:.1f}%", f"Passengers {y:.1f}%") for day, x, y in days]
-    mark = {"color": style.translucent(_BLUE, 0.7), "size": 8}
+    mark = {"color": _BLUE, "size": 8}
     data = [
         scatter("lines", x=ends, y=ends, line=_DASHED),
         scatter("markers", x=trains, y=passengers, marker=mark, hovertext=tips),
@@ -150,5 +150,5 @@ def _axis(title: str, unit: str = "") -> Json:
 
 
 def _layout(kind: str, description: str, x: Json, y: Json) -> Json:
-    margin = {"l": 56, "r": 16, "t": 10, "b": 76}
+    margin = {"l": 64, "r": 16, "t": 10, "b": 44}
     return base_layout(kind, description, 340) | {"xaxis": x, "yaxis": y, "margin": margin}

@@ -7,7 +7,7 @@ import numpy as np
 
 from railcap.passengers.advice import choices, holding
 from railcap.passengers.advice.expectation import assess_days, expectation, joined, mean_day, shards_of
-from railcap.passengers.advice.retiming import retime
+from railcap.passengers.advice.retiming import held_supplement_pct, retime
 from railcap.passengers.advice.supplements import Trial, with_supplements
 from railcap.passengers.advice.weighing import basis_of, check_model, lost_min, method
 from railcap.passengers.assessor import Assessor
@@ -40,7 +40,8 @@ async def expect(request: advice.ExpectPassengerDelays, work: Work) -> advice.Pa
         assessed = await _assessed(request, await work.studies.save_derived(new.study), work)
         others.append(Trial(pct, assessed, new.moved_trains, new.greatest_move_s, new.new_conflicts))
     found = expectation(present.assessed, request)
-    found = with_supplements(found, present, others) if request.supplement else found
+    if request.supplement:
+        found = with_supplements(found, present, others, await in_thread(held_supplement_pct, study))
     return advice.PassengerExpectation(**dict(found), provenance=_provenance(request, study, work))
 
 

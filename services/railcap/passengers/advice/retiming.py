@@ -56,6 +56,14 @@ def retime(study: Study, supplement_pct: float, fixed_order: Dispatcher) -> Reti
         time_s = _settled_s(retimed, clashes, fixed_order)
 
 
+def held_supplement_pct(study: Study) -> float:
+    """Over all least running times. Trains that name a vehicle may hold more or less than the study says."""
+    operation = operation_of(study)
+    runs = _arrivals(operation)
+    planned_s, least_s = np.diff(operation.planned_s, prepend=0)[runs].sum(), operation.least_s[runs].sum()
+    return float(100 * (planned_s - least_s) / max(least_s, 1))
+
+
 def _shifts_s(operation: Operation, more_pct: float) -> Ints:
     """Per event: how it would move if its train ran alone."""
     timetable = operation.railway.timetable

@@ -25,16 +25,24 @@ class Trial:
     new_conflicts: int = 0
 
 
-def with_supplements(expected: Expected, present: Trial, others: list[Trial]) -> Expected:
+def with_supplements(expected: Expected, present: Trial, others: list[Trial], held_pct: float) -> Expected:
+    """`held_pct` is what the present running times hold over the least ones."""
     trials = sorted([present, *others], key=lambda trial: trial.supplement_pct)
     if empty := [trial for trial in trials if not trial.assessed.days[0].passengers]:
         raise InputError(f"no passenger has a journey with a supplement of {empty[0].supplement_pct:g} %")
     rows = [_outcome(trial, present) for trial in trials]
     fair = [row for row in rows if row.unreachable - expected.unreachable <= _MOST_LOST * expected.passengers]
     best = min(fair, key=lambda row: (row.burden_min, not row.present))
+    notes = _notes(rows, fair, best)
+    if abs(held_pct - present.supplement_pct) >= 1:
+        notes.append(
+            f"By the trains' vehicles the running times hold {held_pct:.0f} %, not the study's "
+            f"{present.supplement_pct:g} %. So each timetable here holds about "
+            f"{held_pct - present.supplement_pct:+.0f} points on what it is called"
+        )
     assumed = method(
         "supplement",
-        f"The timetable's running times hold {present.supplement_pct:g} % today. For another "
+        f"The present supplement is the study's {present.supplement_pct:g} %. For another "
         "supplement each train keeps its dwells and its time at its busiest point, and is then put later "
         "where its order, a headway, a connection or a turn-round demands it; no vehicles are added",
     )
@@ -43,7 +51,7 @@ def with_supplements(expected: Expected, present: Trial, others: list[Trial]) ->
             "supplements": tuple(rows),
             "best_supplement_pct": best.supplement_pct,
             "assumptions": (*expected.assumptions, assumed),
-            "notes": tuple(_notes(rows, fair, best)),
+            "notes": tuple(notes),
         }
     )
 
