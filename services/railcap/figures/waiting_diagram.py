@@ -20,13 +20,13 @@ def waiting_diagram(result: BuiltTimetable) -> Chart:
     points, length_km = diagram.points, max(point.km for point in diagram.points)
     room_km = room_along([point.km for point in points], [False] * len(points))
     named = [point for point, km in zip(points, room_km, strict=True) if km * _PLOT_PX >= LINE_PX * length_km]
-    shown_s = [diagram.from_s, diagram.until_s]
+    shown_s = (diagram.from_s, diagram.until_s)
     description = (
         f"The timetable of rank {one.rank}, with {one.waiting_pct:.2f}% waiting, along {diagram.along}"
     )
     layout = base_layout("waiting-timetable", description, _PLOT_PX + 50) | {
         "margin": {"l": 10, "r": 20, "t": 10, "b": 30},
-        "xaxis": time_axis(*shown_s, shown_s[1] - shown_s[0], 12) | {"range": shown_s},
+        "xaxis": time_axis(*shown_s, shown_s[1] - shown_s[0], 12) | {"range": list(shown_s)},
         "yaxis": {
             "range": [1.015 * length_km, -0.015 * length_km],
             "tickvals": [point.km for point in named],

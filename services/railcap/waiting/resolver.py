@@ -95,7 +95,7 @@ def shared_resolver(version: str, study: Study, options: PlanOptions, dispatcher
     """The shards that one process does of a job compile its templates once."""
     key = (version, dispatcher.rule, *(getattr(options, name) for name in PlanOptions.model_fields))
     with _sharing:
-        _shared[key] = _shared.pop(key, None) or Resolver(plan_of(study, options), dispatcher)
+        _shared[key] = _shared.pop(key) if key in _shared else Resolver(plan_of(study, options), dispatcher)
         if len(_shared) > _KEPT_IN_MEMORY:
             del _shared[next(iter(_shared))]
         return _shared[key]

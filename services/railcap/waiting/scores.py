@@ -41,7 +41,7 @@ class Scores:
     def waiting_pct(self, plan: Plan) -> Floats:
         """Rounded, so that equal timetables tie on every machine."""
         running_s = ~np.isnan(self.waiting_s) @ (plan.trains * plan.running_s)
-        return np.round(100 * np.nansum(self.waiting_s * plan.trains, axis=1) / running_s, 9)
+        return np.asarray(np.round(100 * np.nansum(self.waiting_s * plan.trains, axis=1) / running_s, 9))
 
     def take(self, rows: Ints) -> "Scores":
         """Without the sum by event."""

@@ -58,7 +58,7 @@ class Cycle:
     def event_s(self) -> Ints:
         """Unhindered, were every strand to start at 0:00."""
         runs_s = np.concatenate([self.plan.services[each].event_s for each in self.service])
-        return runs_s + self.offset_s[self.train]
+        return np.asarray(runs_s + self.offset_s[self.train])
 
     def starts_s(self, starts: Ints) -> Ints:
         """Per train."""
@@ -70,7 +70,7 @@ class Cycle:
         rows = one.take(np.tile(np.arange(len(one)), len(time_s))).set_axis(range(2, time_s.size // 2 + 2))
         arrival_s, departure_s = time_s.reshape(-1, 2).T.astype(float)
         train = pd.array(np.repeat(names, np.tile(self.events // 2, len(time_s))), dtype="str")
-        return rows.assign(train=train, arrival=arrival_s, departure=departure_s)
+        return pd.DataFrame(rows.assign(train=train, arrival=arrival_s, departure=departure_s))
 
     def connections(self, starts: Ints, cycles: int) -> Ints:
         """Rows of (feeder's call, departing call, transfer_s, max_wait_s), with the calls counted on through
