@@ -124,6 +124,19 @@ def test_queues_of_a_timetable(gateway, tmp_path):
     assert columns([rows["Bro, tracks"]], "channels", "load_pct") == [(3, 8.33)]
 
 
+def test_a_flat_junction_without_routes_is_a_node(gateway, tmp_path):
+    """Twelve trains an hour cross each other's way for 60 s each: M/D/1 at 20 % waits 7.5 s."""
+    plan = (
+        "service,every_min,point,arrival,departure Out,10,A,,0:00 Out,10,C,0:10, In,10,B,,0:00 In,10,A,0:10,"
+    )
+    links = "from,to,length_km A,J,5 J,B,5 J,C,5"
+    gateway.store(
+        "forked", write_tables(tmp_path, points="id,kind A, B, C, J,junction", links=links, plan=plan)
+    )
+    nodes = [row for row in answer(gateway, "forked", "queues")["queues"] if row["kind"] == "node"]
+    assert columns(nodes, "name", "load_pct", "waiting_s") == [("J, flat crossing", 20, 7.5)]
+
+
 def test_an_overloaded_section_has_no_figure(gateway, tmp_path):
     links = "from,to,length_km,tracks,headway_s A,B,12,2,3600 B,C,12,2,120"
     done = railcap("queues", write_half_single(tmp_path / "full", links=links), "--server", gateway.broker)
