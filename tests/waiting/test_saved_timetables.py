@@ -102,3 +102,8 @@ def test_a_sample_of_500_gives_the_curve_of_all_on_the_single_track_example():
     resolver = resolver_of(study, **options)
     for starts in every.ranking[::400]:
         check(resolver, starts)
+
+
+def test_waiting_that_creeps_up_for_a_day_and_then_settles_is_within_capacity():
+    resolver = resolver_of(example("single-track"), step_min=2)
+    check(resolver, np.array([0, 19, 17, 13]), hours=18)

@@ -18,6 +18,8 @@ from railcap_contracts.waiting import PlanOptions
 OVER_CAPACITY, UNSETTLED = -1, 0
 MEASURED_CYCLES = (0, 9, 30)
 """Beyond the fewest that can show a repetition. Each is tried if the one before shows none."""
+CONFIRMING_CYCLES = 120
+"""Waiting can creep up for many cycles, until trains change order and it settles."""
 MOST_CALLS_TO_SETTLE = 15_000
 _KEPT_IN_MEMORY = 3
 MARGIN_S = 900
@@ -55,7 +57,8 @@ class Resolver:
     def resolve(self, starts: Ints) -> Resolved:
         """`starts` are in steps, with NONE for a strand that does not run."""
         cycle_s, first = self.plan.cycle_s, self._lead
-        for more in MEASURED_CYCLES:
+        runs = MEASURED_CYCLES if self._large else (*MEASURED_CYCLES, CONFIRMING_CYCLES)
+        for more in runs:
             template = self._template(starts, self.fewest_cycles + more)
             cycle, waiting_s = template.cycle, template.waiting_s(starts)
             end = template.cycles - self._lead - 1
@@ -68,7 +71,7 @@ class Resolver:
                 return Resolved(cycle, waiting_s[start : start + period], period)
             if self._jammed(train_waiting_s):
                 break
-            if more and self._large and not keeps_growing(train_waiting_s, cycle_s):
+            if more >= runs[-2] and not keeps_growing(train_waiting_s, cycle_s):
                 break
         verdict = OVER_CAPACITY if keeps_growing(train_waiting_s, cycle_s) else UNSETTLED
         return Resolved(cycle, waiting_s[first:end], verdict)
