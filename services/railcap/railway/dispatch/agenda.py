@@ -5,20 +5,22 @@ from railcap.railway.dispatch.state import CLOCK, QUEUED, State
 from railcap.railway.kernels import inner_kernel
 
 _LONGEST_QUEUE = 200
+_TURNS = 1 << 31
 
 
 @inner_kernel
 def schedule(state: State, vehicle: int, due_s: int) -> None:
-    """Look at it then, unless it is due sooner."""
+    """Look at it then, unless it is due sooner. Of those due together, the safe order says which is first."""
     vehicles, agenda = state.vehicles, state.agenda
     place = vehicles[vehicle].place
+    due = due_s * _TURNS + state.layout.turn[vehicles[vehicle].event]
     if place == NONE:
         place = state.counts[QUEUED]
         state.counts[QUEUED] += 1
-    elif vehicles[vehicle].due_s <= due_s:
+    elif vehicles[vehicle].due <= due:
         return
-    vehicles[vehicle].due_s = due_s
-    while place and vehicles[agenda[(place - 1) >> 1]].due_s > due_s:
+    vehicles[vehicle].due = due
+    while place and vehicles[agenda[(place - 1) >> 1]].due > due:
         agenda[place] = agenda[(place - 1) >> 1]
         vehicles[agenda[place]].place = place
         place = (place - 1) >> 1
@@ -34,16 +36,16 @@ def take_next(state: State) -> int:
     first, last = agenda[0], agenda[count]
     while 2 * place + 1 < count:
         child = 2 * place + 1
-        if child + 1 < count and vehicles[agenda[child + 1]].due_s < vehicles[agenda[child]].due_s:
+        if child + 1 < count and vehicles[agenda[child + 1]].due < vehicles[agenda[child]].due:
             child += 1
-        if vehicles[agenda[child]].due_s >= vehicles[last].due_s:
+        if vehicles[agenda[child]].due >= vehicles[last].due:
             break
         agenda[place] = agenda[child]
         vehicles[agenda[place]].place = place
         place = child
     agenda[place], vehicles[last].place = last, place
     vehicles[first].place = NONE
-    state.counts[CLOCK] = max(state.counts[CLOCK], vehicles[first].due_s)
+    state.counts[CLOCK] = max(state.counts[CLOCK], vehicles[first].due // _TURNS)
     _stop_waiting(state, first)
     return int(first)
 

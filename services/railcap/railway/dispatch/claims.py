@@ -32,6 +32,8 @@ def make_claims(railway: Railway, events: Records, overlong: Flags) -> Claims:
     columns = {"resource": held.resource, "take": take, "free": free, "side": held.side, "vehicle": vehicle}
     every = records(CLAIM, len(take), begin_s=held.begin_s, end_s=held.full_end_s, **columns)
 
+    every["end_s"] += _only_track_before_single_track(railway)[held.resource]
+
     resources = _resources(railway)
     fouled, fouling, entries = _station_entries(railway, every, overlong, len(resources))
     claims, occupation = np.concatenate([every[rows], fouling]), np.concatenate([rows, fouled])
@@ -54,10 +56,10 @@ def anchors(railway: Railway, events: Records) -> tuple[Ints, Ints]:
     return take, np.where(own_vehicle, free, take | 1)
 
 
-def without_waits_at_signals(railway: Railway, made: Claims) -> Claims:
-    """For a new timetable, whose blocking times must stay those of the unhindered run.
-
-    A train takes all that it needs up to its next stop or station before it leaves for a link with signals.
+def for_new_timetable(railway: Railway, made: Claims) -> Claims:
+    """A train that cannot start yet waits off the line, and none waits at a signal: its blocking times must
+    stay those of the unhindered run. So it takes all that it needs up to its next stop or station before
+    it leaves for a link with signals.
     """
     network, timetable = railway.network, railway.timetable
     if not len(network.signalling):
@@ -66,11 +68,20 @@ def without_waits_at_signals(railway: Railway, made: Claims) -> Claims:
     runs_on = signalled & ~timetable.stands & (network.kind[timetable.point] != Kind.STATION)
     follows = np.column_stack([signalled, runs_on]).ravel()
     settled_at = np.maximum.accumulate(np.where(follows, 0, np.arange(len(follows))))
+    settled_at[2 * timetable.first_call[:-1]] += 1
     claims = made.claims.copy()
     claims["take"] = settled_at[claims["take"]]
+    claims["free"] += np.isin(claims["free"], 2 * timetable.first_call[:-1])
     resources = made.resources.copy()
     resources["depth"] = 0
     return Claims(claims, resources, made.occupation)
+
+
+def _only_track_before_single_track(railway: Railway) -> Flags:
+    """Per resource. Opposing trains that were there in the same second would count as crossing on it."""
+    network, given = railway.network, railway.resources
+    beside = np.isin(given.point, network.arc_from[np.repeat(network.single_track, 2)])
+    return np.asarray(beside & (given.use == Use.PLATFORM) & (given.capacity == 1))
 
 
 def _resources(railway: Railway) -> Records:

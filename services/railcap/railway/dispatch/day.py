@@ -83,6 +83,8 @@ def resolve(operation: Operation, ranking: Ranking, shift_s: Ints, connections: 
         _run(layout, ranking, operation.starts, late_s, np.zeros_like(late_s), _NOTHING, _NO_RESTRICTIONS)
     )
     day.initial_s[:] = 0
+    first, planned_s = operation.starts, operation.planned_s
+    day.time_s[first] = day.time_s[first + 1] - planned_s[first + 1] + planned_s[first]
     return day
 
 

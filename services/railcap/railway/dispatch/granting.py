@@ -64,7 +64,8 @@ def prospect(state: State, event: int, delay_s: int) -> Prospect:
                 break
         if resource.depth and granted - resource.depth >= resource.first:
             arrival = layout.claims[queue[granted - resource.depth]].take + 1
-            if settled(state, arrival) or layout.turn[arrival] < layout.turn[event]:
+            known = settled(state, arrival) and not state.ranking.keeps_order
+            if known or layout.turn[arrival] < layout.turn[event]:
                 found = _after(state, found, arrival, link_lead_s(layout, arrival, event), resource.on)
         while queue[granted] != claim and not out_of_turn:
             out_of_turn = lead_s(layout, queue[granted], claim) != UNBOUND

@@ -1,4 +1,4 @@
-"""Looking ahead: holding a train for one that comes after it in the safe order and should go first."""
+"""Looking ahead: holding a train for one that should go first."""
 
 from railcap.railway.arrays import NONE
 from railcap.railway.dispatch.agenda import waits_on
@@ -13,14 +13,14 @@ _PATIENCE_S = 300
 
 
 @inner_kernel
-def gives_way_to(state: State, event: int, delay_s: int) -> tuple[int, int]:
+def gives_way_to(state: State, event: int, delay_s: int, in_turn: bool) -> tuple[int, int]:
     """The other train's event that this one waits for, or NONE, and the delay that it can then expect."""
     layout, queue, ranking = state.layout, state.layout.queue, state.ranking
     here, rank = layout.events[event], rank_at(state, event)
     ready_at_s, clock_s = here.planned_s + ready_s(state, event), state.counts[CLOCK]
     if (
         ranking.keeps_order
-        or (layout.as_planned and delay_s <= 0 and state.late_s[event] >= 0)
+        or (layout.as_planned and in_turn and delay_s <= 0 and state.late_s[event] >= 0)
         or (rank == 0 and ready_at_s <= clock_s)
         or state.vehicles[here.vehicle].insists_at == event
         or clock_s > here.planned_s + delay_s + ranking.look_ahead_s + _PATIENCE_S
@@ -31,20 +31,16 @@ def gives_way_to(state: State, event: int, delay_s: int) -> tuple[int, int]:
         resource = layout.resources[layout.claims[claim].resource]
         if resource.capacity > 1 or resource.role == ALONG:
             continue
-        after = _place_of(state, claim) + 1
-        for place in range(after, min(after + TRAINS_AHEAD, resource.end)):
+        for place in _still_to_come(state, claim):
             other = layout.claims[queue[place]]
             if lead_s(layout, claim, queue[place]) == UNBOUND or not can_pass(layout, other.take, event):
                 continue
-            planned_s, other_rank = layout.events[other.take].planned_s, rank_at(state, other.take)
-            if other_rank < rank:
-                due_s = planned_s + expected_s(state, other.take)
+            due_s = layout.events[other.take].planned_s + expected_s(state, other.take)
+            if rank_at(state, other.take) < rank:
                 goes_first = due_s - here.planned_s - delay_s <= ranking.look_ahead_s
             else:
                 # A train that is settled ahead of its time has not yet seen those that come before it.
-                goes_first = (
-                    other_rank == rank and clock_s <= planned_s + ready_s(state, other.take) < ready_at_s
-                )
+                goes_first = in_turn and rank_at(state, other.take) == rank and clock_s <= due_s < ready_at_s
             if (
                 goes_first
                 and _hinders(state, event, delay_s, layout.events[other.take].train)
@@ -55,11 +51,13 @@ def gives_way_to(state: State, event: int, delay_s: int) -> tuple[int, int]:
 
 
 @inner_kernel
-def _place_of(state: State, claim: int) -> int:
-    place: int = state.granted[state.layout.claims[claim].resource]
+def _still_to_come(state: State, claim: int) -> range:
+    """The places in its resource's queue from the first that is not granted to some after its own."""
+    resource = state.layout.claims[claim].resource
+    place = state.granted[resource]
     while state.layout.queue[place] != claim:
         place += 1
-    return place
+    return range(state.granted[resource], min(place + 1 + TRAINS_AHEAD, state.layout.resources[resource].end))
 
 
 @inner_kernel
@@ -68,14 +66,10 @@ def _hinders(state: State, start: int, delay_s: int, train: int) -> bool:
     layout, queue, event = state.layout, state.layout.queue, start
     while event != NONE and layout.events[event].train == layout.events[start].train:
         for claim in range(layout.events[event].first_claim, layout.events[event].end_claim):
-            resource = layout.resources[layout.claims[claim].resource]
-            if resource.capacity > 1:
+            if layout.resources[layout.claims[claim].resource].capacity > 1:
                 continue
-            freed_s, after = (
-                carried_s(state, delay_s, start, layout.claims[claim].free),
-                _place_of(state, claim) + 1,
-            )
-            for place in range(after, min(after + TRAINS_AHEAD, resource.end)):
+            freed_s = carried_s(state, delay_s, start, layout.claims[claim].free)
+            for place in _still_to_come(state, claim):
                 take = layout.claims[queue[place]].take
                 if layout.events[take].train == train and (
                     freed_s + lead_s(layout, claim, queue[place]) > expected_s(state, take)

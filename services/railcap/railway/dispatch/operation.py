@@ -10,7 +10,7 @@ from railcap.railway.arrays import NONE, Flags, Ints
 from railcap.railway.connections import planned_connections
 from railcap.railway.dispatch.assumptions import operating_assumptions
 from railcap.railway.dispatch.chains import chain_events, overlong
-from railcap.railway.dispatch.claims import Claims, make_claims, without_waits_at_signals
+from railcap.railway.dispatch.claims import Claims, for_new_timetable, make_claims
 from railcap.railway.dispatch.layout import Layout, lay_out
 from railcap.railway.dispatch.records import CONNECTION, COUPLING, PLAIN, TURN_ROUND, Records
 from railcap.railway.dispatch.safe_order import planned_turns
@@ -95,9 +95,7 @@ class Operation:
         events = self.events.copy()
         events["slack_s"] = events["spare_s"] = 0
         serial = np.argsort(np.argsort(events["vehicle"], kind="stable"))
-        return lay_out(
-            events, without_waits_at_signals(self.railway, self.made), self.couplings, serial, False
-        )
+        return lay_out(events, for_new_timetable(self.railway, self.made), self.couplings, serial, False)
 
     @cached_property
     def _plan(self) -> _Plan:

@@ -19,8 +19,8 @@ CONNECTION, COUPLING, TURN_ROUND = -2, -3, -4
 PLAIN, ENTRY, ALONG = range(3)
 
 
-def _record(*names: str) -> np.dtype[Any]:
-    return np.dtype([(name, np.int32) for name in names], align=True)
+def _record(*names: str, width: type = np.int32) -> np.dtype[Any]:
+    return np.dtype([(name, width) for name in names], align=True)
 
 
 EVENT = _record(
@@ -79,8 +79,9 @@ VEHICLE = _record(
     "gives_way",  # It need not wait for that
     "insists_at",  # The event at which giving way led nowhere
     "next_waiter",
-    "due_s",
-    "place",  # In the agenda
+    "due",  # Its key in the agenda, and its place there
+    "place",
+    width=np.int64,
 )
 
 RIVAL = _record(

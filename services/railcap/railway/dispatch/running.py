@@ -64,7 +64,7 @@ def _advance(state: State, vehicle: int) -> None:
             own.expected_s = delay_s
             return schedule(state, vehicle, here.planned_s + delay_s)
         if here.decides:
-            other, expected_s = gives_way_to(state, event, delay_s)
+            other, expected_s = gives_way_to(state, event, delay_s, not found.out_of_turn)
             if other != NONE:
                 return _wait(state, vehicle, other, max(delay_s, expected_s), True)
 
