@@ -60,6 +60,11 @@ class Simulate(RunDays):
             raise ValueError("give before_study and before_version together")
         return self
 
+    def of_before(self) -> Self | None:
+        """The same request, about the other timetable."""
+        other = {"study": self.before_study, "version": self.before_version}
+        return self.model_copy(update=other) if self.before_version else None
+
 
 class SimulateShard(Simulate):
     """A part of a simulation: `runs` days from `first_day` on."""

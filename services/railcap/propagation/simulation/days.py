@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from railcap.propagation.simulation.causes import Causes
 from railcap.propagation.simulation.draws import LANES, Seconds, Sources, day_keys, draw_day
 from railcap.propagation.simulation.fixed_order import propagate
 from railcap.propagation.simulation.tally import LONGEST_S
 from railcap.railway.dispatch import EventGraph, Operation, Ranking, dispatch
+from railcap.railway.realized import realized_frame
 from railcap_contracts.faults import InputError
 from railcap_contracts.rules import TrainFacts
 
@@ -48,3 +50,12 @@ def all_delays(model: Model, seed: int, first_day: int, days: int) -> Seconds:
     delay_s = model.batch()
     run_days(model, seed, first_day, days, delay_s, Causes.empty(model.operation))
     return np.ascontiguousarray(delay_s.T[:days])
+
+
+def realized_days(model: Model, first_day: int, delay_s: Seconds) -> dict[str, pd.DataFrame]:
+    """The days of `all_delays` as realized timetables, by the names of their files."""
+    railway = model.operation.railway
+    return {
+        f"day-{day:04}.csv": realized_frame(railway, railway.timetable.event_s + late_s)
+        for day, late_s in enumerate(delay_s, first_day + 1)
+    }
