@@ -39,7 +39,7 @@ def new_conflicts(operation: Operation, day: Day) -> list[Conflict]:
         end_s=planned.full_end_s + delay_s[free],
         order_s=planned.order_s + delay_s[entry],
     )
-    rows = np.unique(operation.claimed)
+    rows = operation.claimed
     held = occupation_matrix(railway.resources, moved)[rows]
     held[:, TIE] = np.where(
         on_link[rows], np.argsort(day.sequence)[entry[rows]], held[:, END] - held[:, BEGIN]

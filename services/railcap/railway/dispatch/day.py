@@ -35,7 +35,7 @@ class Day:
     on: Ints
     """What it waited for: a resource, CONNECTION, COUPLING or TURN_ROUND."""
     held_for: Ints
-    """An event of the train that its vehicles were last kept waiting for, whether or not that came first, or NONE."""
+    """An event of the late or early train that its vehicles were last kept waiting for, whether or not that came first, or NONE."""
     sequence: Ints
     """The events, each after its causes."""
 

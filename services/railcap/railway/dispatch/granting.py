@@ -81,7 +81,7 @@ def grant(state: State, event: int, delay_s: int) -> None:
         resource, place = layout.resources[number], state.granted[number]
         if resource.capacity > 1:
             state.tracks[_tightest_track(state, claim, delay_s)] = claim
-        if resource.role == ENTRY and (layout.queue[place] != claim or not layout.as_planned):
+        if resource.role == ENTRY and (layout.queue[place] != claim or resource.passing):
             _lead_along_link(state, event)
         _move_up(state, claim, place)
         state.granted[number] += 1
@@ -90,16 +90,15 @@ def grant(state: State, event: int, delay_s: int) -> None:
 @inner_kernel
 def _lead_along_link(state: State, departure: int) -> None:
     """Trains leave a link as they entered it, unless the plan has one pass another there."""
-    layout, queue = state.layout, state.layout.queue
+    layout, queue, turn = state.layout, state.layout.queue, state.layout.turn
     for claim in range(layout.events[departure + 1].first_claim, layout.events[departure + 1].end_claim):
         number = layout.claims[claim].resource
         if layout.resources[number].role == ALONG:
             place = look = state.granted[number]
             while queue[look] != claim:
                 entry = layout.claims[queue[look]].take - 1
-                if settled(state, entry) or (
-                    layout.as_planned and layout.turn[entry] > layout.turn[departure]
-                ):
+                passes = turn[entry] > turn[departure] and turn[entry + 1] < turn[departure + 1]
+                if settled(state, entry) or (layout.as_planned and passes):
                     _move_up(state, queue[look], place)
                     place += 1
                 look += 1

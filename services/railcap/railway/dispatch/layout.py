@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from railcap.railway.arrays import NONE, Ints, offsets, overlapping_pairs
 from railcap.railway.dispatch.claims import Claims
-from railcap.railway.dispatch.records import UNBOUND, Records
+from railcap.railway.dispatch.records import ENTRY, UNBOUND, Records
 from railcap.railway.kernels import inner_kernel
 
 Int32s = NDArray[np.int32]
@@ -47,6 +47,10 @@ def lay_out(events: Records, made: Claims, waits: Records, turn: Ints, as_planne
     claims["tangled"][np.concatenate([one[apart], other[apart]])] = True
 
     queue = np.lexsort((take, claims["resource"])).astype(np.int32)
+    entries = claims[queue[resources["role"][claims["resource"][queue]] == ENTRY]]
+    passed = (np.diff(entries["resource"]) == 0) & (np.diff(turn[entries["take"] + 1]) < 0)
+    resources["passing"] = not as_planned
+    resources["passing"][entries["resource"][1:][passed]] = True
     return with_waits(
         Layout(events, claims, resources, waits, turn.astype(np.int32), queue, as_planned), waits
     )

@@ -14,6 +14,7 @@ from railcap.railway.dispatch.claims import Claims, for_new_timetable, make_clai
 from railcap.railway.dispatch.layout import Layout, lay_out
 from railcap.railway.dispatch.records import CONNECTION, COUPLING, PLAIN, TURN_ROUND, Records
 from railcap.railway.dispatch.safe_order import planned_turns
+from railcap.railway.dispatch.thinning import without_idle_blocks
 from railcap.railway.dispatch.tracks import leaving_one_free, on_own_tracks, one_at_a_time
 from railcap.railway.dispatch.waits import connection_waits, coupling_waits
 from railcap.railway.model import Railway, compile_railway
@@ -76,7 +77,10 @@ class Operation:
     @property
     def claimed(self) -> Ints:
         """The occupations that are dispatched: not shunting, nor a stay for which the plan leaves no track."""
-        return self._plan.pooled.occupation
+        held, use = self.railway.occupations, self.railway.resources.use
+        pooled = self._plan.pooled
+        stays = pooled.occupation[pooled.claims["resource"] < len(use)]
+        return np.union1d(stays, np.flatnonzero(use[held.resource] == Use.BLOCK))
 
     @cached_property
     def fixed(self) -> Layout:
@@ -95,18 +99,22 @@ class Operation:
         events = self.events.copy()
         events["slack_s"] = events["spare_s"] = 0
         serial = np.argsort(np.argsort(events["vehicle"], kind="stable"))
-        return lay_out(events, for_new_timetable(self.railway, self.made), self.couplings, serial, False)
+        made = without_idle_blocks(
+            self.railway, for_new_timetable(self.railway, self.made), events, excusing=False
+        )
+        return lay_out(events, made, self.couplings, serial, False)
 
     @cached_property
     def _plan(self) -> _Plan:
         waits = np.concatenate([self.couplings, connection_waits(self.railway, self.connections)])
         waits["buffer_s"] = np.maximum(waits["buffer_s"], 0)
-        on_tracks, pooled_as = on_own_tracks(self.made, self.events)
+        made = without_idle_blocks(self.railway, self.made, self.events, excusing=True)
+        on_tracks, pooled_as = on_own_tracks(made, self.events)
         turn = planned_turns(self.railway, self.events, on_tracks, waits)
-        in_pool = self.made.resources["capacity"][self.made.claims["resource"][pooled_as]] > 1
+        in_pool = made.resources["capacity"][made.claims["resource"][pooled_as]] > 1
         kept = ~in_pool | one_at_a_time(on_tracks, turn)
         waits = waits[turn[waits["source"]] < turn[waits["target"]]]
-        return _Plan(_only(on_tracks, kept), _only(self.made, np.sort(pooled_as[kept])), waits, turn)
+        return _Plan(_only(on_tracks, kept), _only(made, np.sort(pooled_as[kept])), waits, turn)
 
 
 def _only(made: Claims, kept: Ints | Flags) -> Claims:

@@ -57,6 +57,7 @@ RESOURCE = _record(
     "role",
     "capacity",
     "depth",  # Of an ENTRY: how many trains the link holds, or 0 for any number
+    "passing",  # Of an ENTRY: the safe order does not have all trains leave the link as they entered it
     "first_track",
     "first",  # Its part of the queue
     "end",

@@ -1,7 +1,7 @@
 """The dispatcher's loop: settle each train's events in order of time, or have it wait.
 
-A train that waits is looked at again now and then, and giving way is limited in time. The first event that is
-left in the safe order needs nothing more, so the loop always gets to the end.
+A train that waits is looked at again now and then, and giving way is limited in time. With every event
+guarded, the first that is left in the safe order needs nothing more, so the loop gets to the end.
 """
 
 from railcap.railway.arrays import NONE, Ints
@@ -12,6 +12,7 @@ from railcap.railway.dispatch.records import NEVER, TURN_ROUND, UNBOUND
 from railcap.railway.dispatch.reordering import move_out_of_turn
 from railcap.railway.dispatch.state import CLOCK, QUEUED, SETTLED, State, past_closures_s, slowed_s
 from railcap.railway.kernels import inner_kernel
+from railcap.railway.prefetching import prefetch
 
 _LOOK_AGAIN_S = 60
 _TRACK_BOOKED_S = 120
@@ -82,7 +83,9 @@ def _wait(state: State, vehicle: int, event: int, expected_s: int, gives_way: bo
     waited_s = clock_s - events[own.event].planned_s - own.ready_s
     schedule(state, vehicle, clock_s + max(_LOOK_AGAIN_S, waited_s // 4, -waited_s))
     wait_for(state, vehicle, event)
-    state.held_for[own.event] = state.vehicles[events[event].vehicle].event
+    awaited = state.vehicles[events[event].vehicle]
+    if awaited.expected_s != 0:
+        state.held_for[own.event] = awaited.event
     if waits_on(state, vehicle, vehicle):
         # One of them that need not wait tries again, once.
         member = events[event].vehicle
@@ -121,6 +124,10 @@ def _settle(state: State, event: int, found: Prospect) -> None:
 def _get_ready(state: State, event: int) -> None:
     """Make it its vehicles' next event, and work out the delay that it has by itself."""
     here, late_s = state.layout.events[event], state.late_s[event]
+    # Some hundred trains take turns, which is more than the processor can foresee.
+    prefetch(state.layout.events[min(event + 4, len(state.layout.events) - 1)])
+    for claim in range(here.first_claim + 10, min(here.first_claim + 13, len(state.layout.claims)), 2):
+        prefetch(state.layout.claims[claim])
     carried_s, ready_s = min(late_s, 0), late_s
     if here.previous != NONE:
         left_s = state.delay_s[here.previous] - here.slack_s
