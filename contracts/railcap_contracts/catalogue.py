@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from railcap_contracts import messages
+from railcap_contracts import advice, delays, investment, messages, passengers, simulation, waiting
 from railcap_contracts.closure import CLOSURE
 from railcap_contracts.comparison import COMPARE
 from railcap_contracts.history import HISTORY, OVERLAP
@@ -30,4 +30,10 @@ JOB_KINDS: tuple[JobKind[Any, Any], ...] = (
     HISTORY,
     COMPARE,
     RUNNING,
+    *delays.KINDS,
+    *simulation.KINDS,
+    *passengers.KINDS,
+    *advice.KINDS,
+    *waiting.KINDS,
+    *investment.KINDS,
 )

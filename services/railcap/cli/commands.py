@@ -6,7 +6,16 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from railcap.cli import analyses, options
+from railcap.cli import (
+    advice_commands,
+    analyses,
+    delays_commands,
+    investment_commands,
+    options,
+    passengers_commands,
+    simulation_commands,
+    waiting_commands,
+)
 from railcap.cli.session import Order, about_a_study, reporting_errors
 
 TOP = 20
@@ -135,7 +144,19 @@ def sections(
     order.answer(found, lambda listed: print_sections(listed, target))
 
 
-for _command in (capacity, explain, import_, sections, *analyses.COMMANDS):
+for _command in (
+    capacity,
+    explain,
+    import_,
+    sections,
+    *analyses.COMMANDS,
+    *delays_commands.COMMANDS,
+    *simulation_commands.COMMANDS,
+    *passengers_commands.COMMANDS,
+    *advice_commands.COMMANDS,
+    *waiting_commands.COMMANDS,
+    *investment_commands.COMMANDS,
+):
     app.command(_command.__name__.rstrip("_"), short_help=_command.__doc__)(_command)
 
 

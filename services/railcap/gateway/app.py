@@ -12,7 +12,23 @@ from railcap.gateway.middleware import BodyLimit, HeadAsGet, SafetyHeaders, Whol
 from railcap.gateway.parameters import check_query
 from railcap.gateway.problems import answer_errors_with_problems, problems
 from railcap.gateway.results import Pending, answer_pending
-from railcap.gateway.routes import analyses, capacity, events, jobs, names, plugins, probes, studies, variants
+from railcap.gateway.routes import (
+    advice,
+    analyses,
+    capacity,
+    delays,
+    events,
+    investment,
+    jobs,
+    names,
+    passengers,
+    plugins,
+    probes,
+    simulation,
+    studies,
+    variants,
+    waiting,
+)
 from railcap.gateway.state import State
 
 
@@ -48,6 +64,12 @@ def create_app(state: State) -> FastAPI:
         variants.router,
         capacity.router,
         analyses.router,
+        delays.router,
+        simulation.router,
+        passengers.router,
+        advice.router,
+        waiting.router,
+        investment.router,
         charts.router,
         analysis_charts.router,
         jobs.router,
