@@ -128,8 +128,8 @@ def progress_line(first: str) -> Iterator[Callable[[str, int, int], None]]:
 
     def show(doing: str, done: int, total: int) -> None:
         line = Table.grid(padding=(0, 1))
-        steps = [ProgressBar(total, done, width=_BAR_CHARS), plain(f"{done:,} of {total:,}")] if total else []
-        line.add_row(plain(doing), *steps)
+        steps = ProgressBar(total, done, width=_BAR_CHARS), plain(f"{done:,} of {total:,}")
+        line.add_row(plain(doing), *(steps if total else ()))
         status.update(line)
 
     with _stderr().status(plain(first), refresh_per_second=5) as status:

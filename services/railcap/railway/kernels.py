@@ -23,13 +23,16 @@ def inner_kernel(function: Function) -> Function:
     It is compiled once for whole numbers of every width and for every constant, not once for each.
     """
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    compiled = njit(**options)(_stamped(function))
+    compiled = cast(Any, njit)(**options)(_stamped(function))
     template_for = compiled.get_call_template
-    compiled.get_call_template = lambda arguments, named: template_for(
-        [types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind) for kind in arguments],
-        named,
-    )
+    compiled.get_call_template = lambda arguments, named: template_for([*map(_widened, arguments)], named)
     return cast(Function, compiled)
+
+
+def _widened(kind: Any) -> Any:
+    if isinstance(kind, types.Integer):
+        return types.int64
+    return kind.literal_type if isinstance(kind, types.Literal) else kind
 
 
 def _stamped(function: Function) -> Function:

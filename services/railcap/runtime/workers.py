@@ -88,7 +88,7 @@ class JobWorker(Consumer):
                 await self._jobs.fail(job, problem)
 
     def _work_for(self, job: Job) -> Work:
-        return Work(**vars(self._context) | {"jobs": ParentJobs(self.bus, job)}, job=job)
+        return Work(self.bus, ParentJobs(self.bus, job), self._context.studies, self._context.plugins, job)
 
     async def _job_of(self, message: Msg) -> Job | None:
         """None if the message is for an earlier run."""
@@ -120,7 +120,8 @@ class JobWorker(Consumer):
 
     async def _produce(self, message: Msg, work: Work) -> bytes:
         result = await self._handler(self._job_kind.request.model_validate_json(message.data), work)
-        return (await in_thread(result.model_dump_json)).encode()
+        text: str = await in_thread(result.model_dump_json)
+        return text.encode()
 
 
 class EventWorker(Consumer):

@@ -1,8 +1,8 @@
 """The dispatcher: when everything happens once trains are late, or have no timetable yet.
 
 It chooses the order of the trains on each resource, and the times follow from those orders. It starts from
-a safe order of all events, and lets a train go out of turn only as far as a place where it stands in nobody's
-way. So what is left of the safe order can always be carried out, and no day deadlocks. See docs/dispatching.md.
+a safe order of all events. On single track it lets a train go out of turn only as far as a place where it
+stands in nobody's way, so what is left of the safe order can always be carried out. See docs/dispatching.md.
 """
 
 from railcap.railway.dispatch.checking import new_conflicts

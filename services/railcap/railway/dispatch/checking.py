@@ -27,7 +27,7 @@ from railcap_contracts.capacity import Conflict
 
 
 def new_conflicts(operation: Operation, day: Day) -> list[Conflict]:
-    """The conflicts of the occupations as they moved with their trains, between trains that had none there."""
+    """The conflicts of the occupations as they moved with their trains, less those of the plan."""
     railway, planned = operation.railway, operation.railway.occupations
     take, free = anchors(railway, operation.events)
     delay_s = day.time_s - operation.planned_s

@@ -17,6 +17,7 @@ from railcap.railway.dispatch.waits import connection_waits
 from railcap.railway.kernels import kernel
 from railcap_contracts.faults import InputError
 
+_TOO_LONG = "the delays add up to years, which is more than can be simulated"
 _NOTHING = np.empty(0, dtype=np.int64)
 _NO_RESTRICTIONS = np.empty((0, 4), dtype=np.int64)
 
@@ -35,7 +36,7 @@ class Day:
     on: Ints
     """What it waited for: a resource, CONNECTION, COUPLING or TURN_ROUND."""
     held_for: Ints
-    """An event of the late or early train that its vehicles were last kept waiting for, whether or not that came first, or NONE."""
+    """An event of the last late or early train that its vehicles were kept waiting for, or NONE."""
     sequence: Ints
     """The events, each after its causes."""
 
@@ -56,11 +57,13 @@ def dispatch(
     layout = operation.fixed if ranking.keeps_order else operation.flexible
     count = len(layout.events)
     late_s, extra_s = (
-        np.zeros(count, dtype=np.int64) if given is None else np.require(given, np.int64, "CW")
+        np.zeros(count, dtype=np.int64) if given is None else np.require(given, np.int64, ["C", "W"])
         for given in (late_s, extra_s)
     )
     if late_s.shape != (count,) or extra_s.shape != (count,):
         raise ValueError(f"delays are needed for {count} events")
+    if count and max(late_s.max(), extra_s.max()) >= NEVER:
+        raise InputError(_TOO_LONG)
     first, rows = _NOTHING, _NO_RESTRICTIONS
     if restrictions is not None and len(restrictions):
         rows = np.asarray(restrictions, dtype=np.int64)
@@ -90,7 +93,7 @@ def resolve(operation: Operation, ranking: Ranking, shift_s: Ints, connections: 
 
 def _day(found: Ints) -> Day:
     if not len(found):
-        raise InputError("the delays add up to years, which is more than can be simulated")
+        raise InputError(_TOO_LONG)
     return Day(*found)
 
 

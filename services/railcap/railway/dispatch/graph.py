@@ -13,8 +13,8 @@ from railcap.railway.kernels import kernel
 
 @dataclass(frozen=True, eq=False)
 class EventGraph:
-    """An event's delay is the greatest of its own `late_s`, the previous event's less `slack_s` plus `extra_s`,
-    and each source's less `buffer_s`, unless that comes to more than `limit_s`.
+    """An event's delay is the greatest of its own `late_s`, the previous event's less `slack_s` plus
+    `extra_s`, and each source's less `buffer_s`, unless that comes to more than `limit_s`.
     """
 
     order: Ints

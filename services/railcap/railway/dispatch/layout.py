@@ -64,7 +64,7 @@ def with_waits(layout: Layout, waits: Records) -> Layout:
 
 @inner_kernel
 def lead_s(layout: Layout, first: int, second: int) -> int:
-    """How much later than the claim `first` is freed, in delay, `second` can be taken. UNBOUND if at any time.
+    """The least delay of the claim `second`, less that with which `first` is freed. UNBOUND if none.
 
     Two trains that the plan has too close may stay that close, but come no closer. Two that it has on the
     resource together, in no order, do not hinder each other there.

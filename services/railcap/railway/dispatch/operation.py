@@ -76,7 +76,7 @@ class Operation:
 
     @property
     def claimed(self) -> Ints:
-        """The occupations that are dispatched: not shunting, nor a stay for which the plan leaves no track."""
+        """The occupations that count: not shunting, nor a stay for which the plan leaves no track."""
         held, use = self.railway.occupations, self.railway.resources.use
         pooled = self._plan.pooled
         stays = pooled.occupation[pooled.claims["resource"] < len(use)]

@@ -1,4 +1,4 @@
-"""The records that the dispatcher's kernels work on. Every time in them is planned; delays are added to it."""
+"""The records that the dispatcher's kernels work on. Their times are planned ones."""
 
 from typing import Any
 

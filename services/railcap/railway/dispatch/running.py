@@ -5,9 +5,9 @@ guarded, the first that is left in the safe order needs nothing more, so the loo
 """
 
 from railcap.railway.arrays import NONE, Ints
-from railcap.railway.dispatch.agenda import schedule, take_next, urge, wait_for, wake_waiters
+from railcap.railway.dispatch.agenda import schedule, take_next, urge, wait_for, waits_on, wake_waiters
 from railcap.railway.dispatch.granting import Prospect, grant, prospect
-from railcap.railway.dispatch.holding import gives_way_to, waits_on
+from railcap.railway.dispatch.holding import gives_way_to
 from railcap.railway.dispatch.records import NEVER, TURN_ROUND, UNBOUND
 from railcap.railway.dispatch.reordering import move_out_of_turn
 from railcap.railway.dispatch.state import CLOCK, QUEUED, SETTLED, State, past_closures_s, slowed_s

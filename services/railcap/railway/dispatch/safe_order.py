@@ -1,4 +1,4 @@
-"""The safe order: an order of all events in which the day can be carried out. An event's turn is its place."""
+"""The safe order: one in which all events can be carried out. An event's turn is its place in it."""
 
 import numpy as np
 

@@ -69,8 +69,8 @@ def _choose_tracks(claims: Records, resources: Records, events: Records) -> Ints
 
 
 def leaving_one_free(railway: Railway, made: Claims, events: Records, turn: Ints) -> Claims:
-    """So that a queue in one direction does not stop the other, trains that come in over one link with several
-    tracks leave a station's last track free, unless the plan has them take it.
+    """Trains that come in over one link with several tracks leave a station's last track free, unless the
+    plan has them take it. Else a queue in one direction would stop the other.
     """
     claims, arcs = made.claims, len(railway.network.arc_from)
     came_by = events["came_by"][claims["take"]]

@@ -33,7 +33,9 @@ def as_plan(timetable: pd.DataFrame, before: pd.DataFrame) -> pd.DataFrame:
         [name if name in services.index else name.rpartition(".")[0] for name in timetable["train"]]
     ]
     plan = timetable.rename(columns={"train": "service"}).assign(every_min=was["every_min"].to_numpy())
-    plan.loc[was["untimed"].to_numpy(), ["arrival", "departure", "assumed"]] = [math.nan, math.nan, ""]
+    untimed = was["untimed"].to_numpy(dtype=bool)
+    for column, empty in (("arrival", math.nan), ("departure", math.nan), ("assumed", "")):
+        plan[column] = plan[column].mask(untimed, empty)
     return PLAN.frame(plan)
 
 
