@@ -8,7 +8,7 @@ from railcap.railway.arrays import NONE, Ints, offsets
 from railcap.railway.dispatch.layout import Layout, with_waits
 from railcap.railway.dispatch.operation import Operation
 from railcap.railway.dispatch.ranking import Ranking
-from railcap.railway.dispatch.records import RIVAL, UNBOUND, VEHICLE
+from railcap.railway.dispatch.records import NEVER, RIVAL, UNBOUND, VEHICLE
 from railcap.railway.dispatch.reordering import MOST_RIVALS
 from railcap.railway.dispatch.running import run_to_the_end
 from railcap.railway.dispatch.state import FROM, SETTLED, State
