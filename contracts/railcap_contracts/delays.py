@@ -8,6 +8,7 @@ from pydantic import Field
 from railcap_contracts.base import Contract
 from railcap_contracts.capacity import Assumption
 from railcap_contracts.delay_formulas import PROPAGATION
+from railcap_contracts.dispatching import DEFAULT_DISPATCH
 from railcap_contracts.faults import InputError
 from railcap_contracts.jobs import JobKind
 from railcap_contracts.messages import VersionRequest
@@ -32,7 +33,7 @@ class DelayQuestion(Contract):
     connect: tuple[str, ...] = Field(default=(), max_length=1000)
     """`FEEDER..TRAIN@POINT=DURATION`: the train waits at most so long for the feeder, whatever the study
     says; 0 for not at all. Add `,DURATION` for the time to change trains."""
-    dispatch: str = "priority"
+    dispatch: str = Field(default=DEFAULT_DISPATCH, max_length=100)
     """`fixed-order`, `first-come`, `priority`, or a plugin's rule."""
     skip: tuple[str, ...] = Field(default=(), max_length=1000)
     """`TRAIN@POINT` or `TRAIN@FROM..TO`: the train passes these stops."""

@@ -85,7 +85,8 @@ class HinderingPlace(Contract):
     """A place and a reason for which trains wait for each other."""
 
     place: str
-    reason: str
+    kind: str
+    """As the steps of a tree of delays have it."""
     caused_delay_s: float
     """In a mean day."""
     share_pct: float
@@ -98,7 +99,8 @@ class SmallBuffer(Contract):
     first_train: str
     second_train: str
     place: str
-    reason: str
+    kind: str
+    """As the steps of a tree of delays have it."""
     time_s: int
     """When the second is planned there."""
     buffer_s: int

@@ -2,10 +2,11 @@
 
 from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from railcap_contracts.base import Contract
 from railcap_contracts.capacity import Assumption
+from railcap_contracts.dispatching import DEFAULT_DISPATCH
 from railcap_contracts.jobs import JobKind
 from railcap_contracts.messages import VersionRequest
 from railcap_contracts.punctuality import (
@@ -31,7 +32,7 @@ class DrawDays(VersionRequest):
 
     seed: int = Field(default=1, ge=0, lt=2**63)
     """One seed gives one result."""
-    dispatch: str = Field(default="priority", max_length=100)
+    dispatch: str = Field(default=DEFAULT_DISPATCH, max_length=100)
     """The dispatching rule: `fixed-order`, `first-come`, `priority`, or a plugin's."""
     disturbances: File | None = None
     """A table of initial delays, in place of the study's. With neither, stated defaults apply."""
@@ -82,9 +83,11 @@ class SimulateDays(DrawDays):
 
 
 class ShardSums(Contract):
-    """A shard's sums and histograms, which only the service that asked for them reads."""
+    """A shard's sums and histograms. Only the service that asked for them reads them, and none is kept."""
 
-    sums: Blob
+    model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+
+    sums: bytes
 
 
 class SimulatedDays(Contract):

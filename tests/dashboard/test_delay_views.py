@@ -10,8 +10,9 @@ from tests.platforms import write_line
 def test_a_late_train_from_the_form_to_its_tree_and_the_formulas(open_page, gateway, tmp_path):
     gateway.store("delayed", write_line(tmp_path / "line", names=(HOSTILE, "Bro", "Cel")))
     page = open_page(address(gateway, "delayed", "delays"))
-    for label, value in {"Late train": "T0", "Minutes late": "4", "Dispatching": "fixed-order"}.items():
+    for label, value in {"Late train": "T0", "Minutes late": "4"}.items():
         page.get_by_label(label, exact=True).fill(value)
+    page.get_by_label("Dispatching").select_option("fixed-order")
     page.get_by_role("button", name="Follow it").click()
     expect(page.locator(".causes")).to_contain_text(
         f"T1 loses 1:00 at 7:07: headway behind T0, leaving {HOSTILE}"

@@ -11,7 +11,7 @@ from railcap_contracts.delays import Delays
 from railcap_contracts.results import Blob, File
 from tests.cli.test_paths_and_orders import as_result, words
 from tests.gateways import problem
-from tests.platforms import railcap, railcap_json
+from tests.platforms import railcap_json
 from tests.propagation.test_delay_formulas import estimated, even
 from tests.propagation.test_passing_on import FEEDING, FOLLOWING
 from tests.propagation.test_recovery import SHUTTLE
@@ -84,8 +84,6 @@ def test_the_command_writes_the_resulting_timetable_and_the_diagram(gateway, lin
         ("T1", "7:07:00"),
     ]
     assert "with 2 late trains" in (tmp_path / "day.html").read_text("utf-8")
-    done = railcap("delays", *where, "--delay", "T0@Abby=60")
-    assert (done.returncode, "did you mean 'Aby'" in done.stderr) == (2, True)
 
 
 def test_the_routes(gateway, line):

@@ -192,6 +192,22 @@ def test_with_nothing_to_win_back_the_causes_add_up_to_each_delay_and_go_back_to
             assert sum(step.branch_s for step in roots) == found.total_delay_s > found.initial_s
 
 
+@pytest.mark.parametrize(
+    ("tracks", "every_s", "leaves", "delay"), [(2, 600, 6, "d1@C=1200"), (1, 1200, 10, "u0@C=2400")]
+)
+def test_a_wait_between_two_trains_on_time_goes_back_to_the_late_third(tracks, every_s, leaves, delay):
+    down = "D 7:{:02}, C 7:{}-7:{}, B 7:{}-7:{}, A 7:{}".format(*(leaves + n for n in (0, 5, 6, 11, 12, 17)))
+    rows = repeated("u", "A 7:00, B 7:05-7:06, C 7:11-7:12, D 7:17", 3, every_s, priority=1)
+    rows += repeated("d", down, 3, every_s, priority=2)
+    found = day(
+        study(line("A B C D", tracks=tracks), rows, {point: {"tracks": 2} for point in "BC"}),
+        delay,
+        dispatch="priority",
+    )
+    assert [step.kind for step in found.causes if step.parent is None] == ["delay"]
+    assert found.causes[0].branch_s == found.initial_s + found.consecutive_s > found.initial_s
+
+
 def test_ids_may_hold_the_marks_and_points_go_by_name():
     links = [{"from": "x@y=1", "to": "B..2", "length_km": 10}]
     rows = [

@@ -112,7 +112,7 @@ def test_a_portion_runs_on_when_its_train_is_cancelled():
         ({"skip": "out@C", "turn": "out@C"}, "train out ends at C, and so must stop there"),
         ({"skip": "out@B", "cancel": "out"}, "another action keeps train out from B"),
         ({"turn": "out@D"}, "train out ends at D already"),
-        ({"turn": "out@B"}, "B is a halt with no crossover"),
+        ({"turn": "out@B"}, "B is a halt with no crossover, so no train can turn there; it can turn at C"),
         ({"turn": "back@C=out"}, "the next train, out, leaves C before this train is due"),
         ({"turn": "out@C=nobody"}, "there is no train 'nobody'"),
         ({"cancel": ["out", "back"]}, "cancels every train"),

@@ -7,6 +7,7 @@ from typer import BadParameter, Option
 
 from railcap.cli import options
 from railcap.cli.session import Order, about_a_study
+from railcap.cli.simulation_commands import Dispatch
 
 
 def _repeatable(metavar: str, text: str) -> Any:
@@ -43,9 +44,7 @@ def delays(
     block: Block = None,
     slow: Slow = None,
     connect: Connect = None,
-    dispatch: Annotated[
-        str | None, Option(metavar="RULE", help="fixed-order, first-come, a plugin's. Default: priority.")
-    ] = None,
+    dispatch: Dispatch = None,
     skip: Skip = None,
     turn: Turn = None,
     cancel: Cancel = None,

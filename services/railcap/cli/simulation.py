@@ -123,7 +123,7 @@ def _margin_columns(place: str, margin: str) -> list[Column]:
 
 def _place(row: HinderingPlace | SmallBuffer) -> str:
     """The name of a track says what it is, and that of a station does not."""
-    return f"{row.reason} at {row.place}" if row.reason in _AT_STATIONS else row.place
+    return f"{row.kind} at {row.place}" if row.kind in _AT_STATIONS else row.place
 
 
 def _buffer_row(row: SmallBuffer) -> tuple[str, ...]:

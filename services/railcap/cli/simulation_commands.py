@@ -40,11 +40,9 @@ def simulate(
     disturbances: Disturbances = None,
     scale: Scale = None,
     early_s: Early = None,
-    compare: Annotated[
-        bool, Option("--compare", help="Compare with the study before its scenario, on the same draws.")
-    ] = False,
     before: Annotated[
-        str | None, Option(metavar="STUDY", help="Compare with another timetable, on the same draws.")
+        str | None,
+        Option(metavar="STUDY", help="Compare with this timetable, on the same draws. It gets no scenario."),
     ] = None,
     keep: Annotated[
         Path | None, Option(metavar="DIR", help="Write each day as a realized timetable.")
@@ -58,8 +56,6 @@ def simulate(
     from railcap.cli.simulation import print_simulation
     from railcap_contracts.simulation import SIMULATE
 
-    if compare and (before or not order.scenario):
-        raise BadParameter("--compare needs --scenario; for another timetable give --before alone")
     if keep and keep.exists() and not keep.is_dir():
         raise BadParameter(f"{keep} is a file, and --keep needs a folder")
     drawn = {
@@ -71,8 +67,7 @@ def simulate(
     }
     with order.client("simulate", "propagation") as client:
         other = replace(order, studies=[before], name=None).stored(client) if before else None
-        unchanged = order.stored(client)
-        study, other = order.varied(client, unchanged), unchanged if compare else other
+        study = order.varied(client, order.stored(client))
         compared = {"before_study": other.study, "before_version": other.version} if other else {}
         result = client.ask(SIMULATE, study, runs=runs, rules=rules, **drawn, **compared)
         if keep:

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from railcap.propagation.disturbed_day import DisturbedDay
+from railcap.propagation.waits import describe_wait
 from railcap.railway.arrays import NONE
 from railcap_contracts.delays import DelayStep
 
 TURN_ROUND = "turn-round"
 INITIAL = ("delay", "blockage", "restriction")
-_KINDS = {
-    "entry": "headway",
-    "exit": "headway",
-    "track": "single track",
-    "switch": "junction",
-    "platform": "station track",
-}
 
 
 @dataclass(eq=False)
@@ -118,19 +115,33 @@ class _Tracer:
                 event, own, self._lose(event, initial_s, NONE, *self._incident(event), None)
             )
         if hindered_s > 0:
-            kind, place = operation.reason(int(dispatched.on[event]))
-            step = self._lose(event, hindered_s, by, _KINDS.get(kind, kind), place, self._behind(event, own))
+            kind, place = describe_wait(
+                operation, int(dispatched.on[event]), int(timetable.point[event // 2])
+            )
+            step = self._lose(event, hindered_s, by, kind, place, self._behind(event, own))
             if step.parent is None:
-                self._strays.setdefault(step, int(dispatched.held_for[event]))
+                self._strays.setdefault(step, event)
             own = self._weightier(event, own, step)
         if own:
             self._blamed[event] = own
 
     def adopt_strays(self) -> None:
-        """A train on time may be passed by another while it is held for a late third, which comes later."""
-        for stray, held_for in self._strays.items():
-            if (cause := self._blamed.get(held_for)) and cause.root is not stray:
-                stray.parent = cause
+        """Where one train on time waits for another, a late third has put them out of order."""
+        for stray, event in self._strays.items():
+            causes = map(self._blamed.get, self._suspects(event))
+            stray.parent = next((cause for cause in causes if cause and cause.root is not stray), None)
+
+    def _suspects(self, event: int) -> Iterator[int]:
+        """The event that it was held for. Then the late ones: on its route and near in time first."""
+        yield int(self._dispatched.held_for[event])
+        timetable, time_s = self._operation.railway.timetable, self._dispatched.time_s
+        late, route = np.flatnonzero(self._delay_s > 0), timetable.train == timetable.train[event // 2]
+        away = np.full(len(self._day.planned.network.kind), len(route))
+        np.minimum.at(away, timetable.point[route], np.abs(np.flatnonzero(route) - event // 2))
+        away = away[timetable.point[late // 2]]
+        due_s = self._operation.planned_s
+        apart_s = np.maximum(due_s[late] - time_s[event], due_s[event] - time_s[late]).clip(0)
+        yield from late[np.lexsort((-self._delay_s[late], away, apart_s, away == len(route)))].tolist()
 
     def _behind(self, event: int, own: Step | None) -> Step | None:
         """The delay that a wait goes back to. A train that has lost its turn has itself to blame."""

@@ -74,7 +74,13 @@ def _turn(study: Study, railway: Railway, names: Names, recovery: Recovery, text
     before, after = _either_side(names, recovery, end)
     if not before or not after:
         raise InputError(f"train {names.train_at(end)} {'ends' if before else 'starts'} at {place} already")
-    _check_reversible(study, railway, end)
+    if obstacle := _obstacle_to_turning(study, railway, end):
+        nearest = (
+            next((call for call in side if not _obstacle_to_turning(study, railway, call)), None)
+            for side in (reversed(before[1:]), after[:-1])
+        )
+        places = " or ".join(names.place(call) for call in nearest if call is not None)
+        raise InputError(f"{place} is {obstacle}" + f"; it can turn at {places}" * bool(places))
     following = recovery.next_train.get(train, NONE) if following == NONE else following
     note, start = f"{names.train_at(end)} ends at {place}", NONE
     _unlink(recovery, train, following)
@@ -109,15 +115,16 @@ def _either_side(names: Names, recovery: Recovery, call: int) -> tuple[list[int]
     return [each for each in calls if each < call], [each for each in calls if each > call]
 
 
-def _check_reversible(study: Study, railway: Railway, call: int) -> None:
+def _obstacle_to_turning(study: Study, railway: Railway, call: int) -> str | None:
     network, timetable = railway.network, railway.timetable
     point = int(timetable.point[call])
-    kind, name = Kind(network.kind[point]), network.names[point]
+    kind = Kind(network.kind[point])
     crossover = study.points["crossover"].fillna(kind == Kind.STATION).iloc[point]
     if kind == Kind.JUNCTION:
-        raise InputError(f"{name} is a junction, with no track to turn on")
+        return "a junction, with no track to turn on"
     if not crossover and not network.single_track[timetable.arc_in[call] // 2]:
-        raise InputError(f"{name} is a {KIND_NAMES[kind]} with no crossover, so no train can turn there")
+        return f"a {KIND_NAMES[kind]} with no crossover, so no train can turn there"
+    return None
 
 
 def _start_of(names: Names, recovery: Recovery, end: int, following: int) -> int:

@@ -48,7 +48,7 @@ async def simulate(request: simulation.Simulate, work: Work) -> simulation.Simul
     sums = await in_thread(Sums.empty, experiment, rules)
     work.progress(0, request.runs)
     async for shard in work.jobs.run_shards(simulation.SIMULATE_SHARD, shards_of(request)):
-        await in_thread(sums.merge_packed, await work.bus.objects.get(shard.sums))
+        await in_thread(sums.merge_packed, shard.sums)
         work.progress(sums.runs, request.runs)
     found = await in_thread(report, experiment, rules, sums)
     origin, before = work.provenance(request, await work.studies.load(request.version), rules.rule_set), None
@@ -61,7 +61,7 @@ async def simulate(request: simulation.Simulate, work: Work) -> simulation.Simul
 async def simulate_shard(request: simulation.SimulateShard, work: Work) -> simulation.ShardSums:
     rules, experiment = work.plugins.rules(request.rules), await _experiment(request, work)
     sums = await in_thread(run_shard, experiment, rules, request.first_day, request.runs, work.progress)
-    return simulation.ShardSums(sums=await work.bus.objects.put(await in_thread(sums.packed)))
+    return simulation.ShardSums(sums=await in_thread(sums.packed))
 
 
 @service.does(simulation.SIMULATE_DAYS)

@@ -11,12 +11,13 @@ from railcap.railway.confidence import student_t
 
 
 def figures_of(delay_s):
-    """From delays by group, arrival and day."""
+    """From delays by group, arrival and day: the figures of all, and then of each group."""
     count, size, runs = delay_s.shape
-    groups = Groups(size * np.arange(count + 1), np.arange(count * size), np.full(count * size, 300))
-    tally = Tally.empty(count)
+    members = np.append(0, size * np.arange(count + 1)), np.arange(count * size), np.full(count * size, 300)
+    groups = Groups(*members, is_part=np.arange(count + 1) >= (count if size == 1 else 1))
+    tally = Tally.empty(count + 1)
     for first in range(0, runs, LANES):
-        part, days = Tally.empty(count), min(LANES, runs - first)
+        part, days = Tally.empty(count + 1), min(LANES, runs - first)
         batch = np.full((count * size, LANES), 9999, dtype=np.int32)
         batch[:, :days] = delay_s[:, :, first : first + days].reshape(-1, days)
         part.add_days(groups, batch, days)
@@ -25,8 +26,9 @@ def figures_of(delay_s):
 
 
 def test_figures_are_those_of_the_arrivals_with_early_ones_at_zero():
-    delay_s = np.random.default_rng(1).exponential(200, (1, 300, 75)).astype(int) - 40
-    (found,), late_s = figures_of(delay_s), np.maximum(delay_s, 0)
+    delay_s = np.random.default_rng(1).exponential(200, (3, 100, 75)).astype(int) - 40
+    found, late_s = figures_of(delay_s)[0], np.maximum(delay_s, 0)
+    assert found == figures_of(delay_s.reshape(1, 300, 75))[1]
     assert found["punctuality_pct"] == pytest.approx(100 * (delay_s <= 300).mean(), abs=0.001)
     assert (found["mean_delay_s"], found["sd_delay_s"]) == pytest.approx(
         (late_s.mean(), late_s.std()), abs=0.001
@@ -37,7 +39,7 @@ def test_figures_are_those_of_the_arrivals_with_early_ones_at_zero():
 
 
 def test_a_constant_delay_is_stated_exactly_and_a_few_runs_get_no_interval():
-    (found,) = figures_of(np.full((1, 4, 9), 601))
+    found = figures_of(np.full((1, 4, 9), 601))[1]
     assert [found[name] for name in ("mean_delay_s", "p50_s", "p95_s", "sd_delay_s")] == [601, 601, 601, 0]
     assert {value for name, value in found.items() if "_ci_" in name} == {None}
 
@@ -53,7 +55,7 @@ def test_intervals_hold_the_truth_though_a_days_arrivals_are_late_together(size)
         "sd_delay_ci_s": known.std(),
     }
     truth |= {f"p{pct}_ci_s": known.ppf(pct / 100) for pct in (50, 80, 95)}
-    found = figures_of(delay_s)
+    found = figures_of(delay_s)[1:]
     held = {
         name: np.mean([row[name][0] <= value <= row[name][1] for row in found])
         for name, value in truth.items()

@@ -8,8 +8,8 @@ import pytest
 from railcap.railway.day_delays import decode_delays
 from railcap.runtime.host import load_services
 from railcap_contracts.simulation import SIMULATE, SIMULATE_DAYS
-from tests.gateways import problem
-from tests.platforms import railcap, railcap_json
+from tests.gateways import problem, study_path
+from tests.platforms import railcap
 
 LATE = "kind,group,distribution\nentry,T0,fixed 600\n"
 """In their planned order the first four trains are then 600, 420, 240 and 60 s late: a mean of 132 s."""
@@ -46,30 +46,25 @@ async def test_one_seed_gives_one_result_with_one_worker_or_three(network, line)
 
 def test_the_command_compares_and_keeps_its_days(gateway, line, late, tmp_path):
     (scenario := tmp_path / "fewer.toml").write_text('[[cancel_trains]]\ntrain = "T1"\n')
-    asked = "simulate", line, "--server", gateway.broker, "--name", "simulated", "--disturbances", late
-    asked += "--dispatch", "fixed-order", "--runs", 10
-    result = railcap_json(*asked, "--keep", tmp_path / "days")
-    assert (result["runs"], result["punctuality_pct"], result["mean_delay_s"]) == (10, 80, 132)
+    asked = "--server", gateway.broker, "--name", "simulated", "--disturbances", late, "--runs", 10
+    compared = "--scenario", scenario, "--before", line, "--dispatch", "fixed-order"
+    printed = railcap("simulate", line, *asked, *compared, "--keep", tmp_path / "days").stdout
+    # Without the second train the third is 60 s late: 660 s over nine trains.
+    assert "At all stops 80.0 +8.89 +8.89 to +8.89 132 -58.7 -58.7 to -58.7" in " ".join(printed.split())
     assert len(list((tmp_path / "days").iterdir())) == 10
     rows = csv.DictReader((tmp_path / "days/day-0010.csv").read_text(encoding="utf-8-sig").splitlines())
-    assert [row["arrival"][:4] for row in rows if row["point"] == "C"][:5] == [
-        "7:20",
-        "7:23",
-        "7:26",
-        "7:29",
-        "7:34",
-    ]
-
-    # Without the second train the third is 60 s late: 660 s over nine trains.
-    printed = " ".join(railcap(*asked, "--scenario", scenario, "--compare").stdout.split())
-    assert "At all stops 80.0 +8.89 +8.89 to +8.89 132 -58.7 -58.7 to -58.7" in printed
+    assert [row["arrival"] for row in rows if row["point"] == "C"][:3] == ["7:20:00", "7:23:00", "7:28:00"]
 
 
-def test_a_bad_table_is_bad_input(gateway, line, late):
-    late.write_text(LATE.replace("fixed 600", "exponential -1"))
-    done = railcap("simulate", line, "--server", gateway.broker, "--name", "badly", "--disturbances", late)
-    assert (done.returncode, done.stdout) == (2, "")
-    assert "late.csv, row 2, column distribution: its mean must be above 0" in done.stderr
+def test_a_bad_table_is_bad_input(gateway, line):
+    gateway.store("badly disturbed", line)
+    form = {"disturbances": ("late.csv", LATE.replace("fixed 600", "exponential -1"))}
+    while (
+        answer := gateway.http.post(f"{study_path('badly disturbed')}/simulate", files=form)
+    ).status_code == 202:
+        pass
+    refused = problem(answer, 422)
+    assert "late.csv, row 2, column distribution: its mean must be above 0" in refused["detail"]
 
 
 def test_the_route_takes_the_studys_table_and_compares_versions(gateway, line):

@@ -1,6 +1,7 @@
 """Simulations whose answers follow from a formula or by hand."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from railcap.propagation.simulation.sums import Sums, run_shard
 from railcap.railway.dispatch import dispatch, new_conflicts, ranking_of
 from railcap_contracts.results import Provenance
 from railcap_contracts.simulation import Simulation
+from railcap_contracts.tables import DISTURBANCES
 from tests.propagation.simulation.simulating import by, delay, experiment, plugins, simulate
 from tests.studies import line, repeated, study, train
 
@@ -63,7 +65,7 @@ def test_landex_total_delay_at_60_percent():
         ("t1", 80),
         ("t2", 0),
     ]
-    assert sum(place.caused_delay_s for place in result.places) == 240
+    assert [(place.kind, place.caused_delay_s) for place in result.places] == [("headway", 240)]
     assert [(row.delay_s, row.share_pct) for row in result.within[:1]] == [(0, 50)]
     tightest = result.buffers[0]
     assert (tightest.first_train, tightest.second_train, tightest.buffer_s, tightest.repeats) == (
@@ -189,8 +191,12 @@ def test_critical_points(capsys):
     assert "C 180 + 120 + 120 8:40 1 slow is overtaken by fast B 120 + 60 + 360 7:14 1 starter" in printed
 
 
-def test_trains_that_cannot_share_their_draws_are_noted():
-    assert (
-        simulate(followers(3, 120), before=followers(2, 120)).notes[0].startswith("1 of 3 trains are not in")
+def test_a_comparison_says_in_what_else_the_timetables_differ():
+    three, two = followers(3, 120), followers(2, 120)
+    assert simulate(three, before=two).notes == (
+        "Trains that the other timetable lacks, and that draw alone: 1 of 3",
     )
-    assert simulate(followers(2, 120), before=followers(3, 120)).notes == ()
+    assert "no longer run, and count for no delay: 1 of 3" in simulate(two, before=three).notes[0]
+    own = replace(two, disturbances=DISTURBANCES.frame({"kind": ["entry"], "distribution": "fixed 9"}))
+    assert simulate(two, before=own).notes == ()
+    assert "own disturbances are left aside" in simulate(two, delay("entry", "fixed 1"), before=own).notes[0]

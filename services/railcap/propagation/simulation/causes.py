@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from railcap.propagation.simulation.draws import Seconds
+from railcap.propagation.waits import describe_wait
 from railcap.railway.arrays import Ints
 from railcap.railway.dispatch import CONNECTION, COUPLING, TURN_ROUND, Day, EventGraph, Operation
 from railcap.railway.kernels import kernel
 from railcap.railway.resources import Use
 
 INITIAL, CONSECUTIVE, CAUSED = range(3)
-_WITHOUT_TRACK = (CONNECTION, COUPLING, TURN_ROUND)
-_ROWS = 1 - min(_WITHOUT_TRACK)
+_ROWS = 1 - min(CONNECTION, COUPLING, TURN_ROUND)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +51,13 @@ class Causes:
         _add_day(calls, self._arrays, operation.planned_s, day.time_s, *gains, delay_s)
 
     def by_place(self, operation: Operation) -> dict[tuple[str, str], int]:
-        """The waiting, by reason and place. A link's blocks are one place."""
+        """The waiting, by kind and place. A link's blocks are one place."""
         resources, network = operation.railway.resources, operation.railway.network
         waits = [(on, 0, self.by_resource_s[on]) for on in np.flatnonzero(self.by_resource_s)]
         waits += [(-row, point, self.by_point_s[row, point]) for row, point in np.argwhere(self.by_point_s)]
         found: dict[tuple[str, str], int] = {}
         for on, point, waited_s in waits:
-            place = describe(operation, int(on), int(point))
+            place = describe_wait(operation, int(on), int(point))
             if on >= 0 and resources.use[on] == Use.BLOCK:
                 start, end = (network.names[each] for each in resources.points(int(on), network))
                 place = place[0], f"blocks {start} → {end}"
@@ -67,12 +67,6 @@ class Causes:
     @property
     def _arrays(self) -> tuple[Ints, Ints, Ints]:
         return self.by_train_s, self.by_resource_s, self.by_point_s
-
-
-def describe(operation: Operation, on: int, point: int) -> tuple[str, str]:
-    """The reason and place of a wait at this point."""
-    reason, place = operation.reason(on)
-    return reason, operation.railway.network.names[point] if on in _WITHOUT_TRACK else place
 
 
 @kernel

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from railcap.propagation.simulation.batches import empty_batch
 from railcap.propagation.simulation.causes import Causes
-from railcap.propagation.simulation.draws import LANES, Seconds, Sources, day_keys, draw_day
+from railcap.propagation.simulation.draws import Seconds, Sources, day_keys, draw_day
 from railcap.propagation.simulation.fixed_order import propagate
 from railcap.propagation.simulation.tally import LONGEST_S
 from railcap.railway.dispatch import EventGraph, Operation, Ranking, dispatch
@@ -26,8 +27,7 @@ class Model:
     """The graph, if trains keep their planned order."""
 
     def batch(self) -> Seconds:
-        """Room for the delays by event and lane."""
-        return np.zeros((len(self.sources.table), LANES), dtype=np.int32)
+        return empty_batch(len(self.sources.table))
 
 
 def run_days(model: Model, seed: int, first_day: int, days: int, delay_s: Seconds, causes: Causes) -> None:
@@ -41,7 +41,7 @@ def run_days(model: Model, seed: int, first_day: int, days: int, delay_s: Second
             day = dispatch(operation, order, *draw_day(model.sources, keys, lane))
             causes.add_day(operation, day, by_day_s[lane])
         delay_s[:, :days] = by_day_s.T
-    if delay_s[:, :days].max(initial=0) > LONGEST_S:
+    if delay_s[2 * operation.railway.timetable.last_call, :days].max(initial=0) > LONGEST_S:
         raise InputError("the initial delays are so great that trains end up over twelve days late")
 
 

@@ -1,6 +1,7 @@
 """What is simulated: one or two timetables, their disturbances, and how trains are dispatched."""
 
 import threading
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -87,12 +88,22 @@ def prepare(
         notes[MOST_OF_A_KIND:] = [f"{more:,} more rows delay no train"]
     if asked.early_s and not any(train.freight for model in models for train in model.trains):
         notes.append("No train has the category freight, so none runs early")
-    ids = [{train.id for train in model.trains} for model in models]
-    if (own := len(ids[0] - ids[-1])) > 0:
-        notes.append(f"{own:,} of {len(ids[0]):,} trains are not in the other timetable, and draw alone")
+    if before:
+        notes += _differences(*models)
+        if table and len(before.disturbances) and table.rows.to_csv() != before.disturbances.to_csv():
+            notes.append("The other timetable's own disturbances are left aside: both get the same")
     assumptions = (*([] if table else [DEFAULTS_ASSUMED]), *models[0].operation.assumptions)
     other = models[1] if before else None
     return Experiment(asked.seed, dispatcher.rule.name, models[0], other, assumptions, tuple(notes))
+
+
+def _differences(model: Model, before: Model) -> Iterator[str]:
+    """Else a timetable could gain in punctuality, unseen, by running fewer trains."""
+    ids, earlier = ({train.id for train in each.trains} for each in (model, before))
+    if new := len(ids - earlier):
+        yield f"Trains that the other timetable lacks, and that draw alone: {new:,} of {len(ids):,}"
+    if gone := len(earlier - ids):
+        yield f"Trains that no longer run, and count for no delay: {gone:,} of {len(earlier):,}"
 
 
 def _model(

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from railcap.propagation.simulation.tally import Groups
+from railcap.propagation.simulation.tally import ALL, Groups
 from railcap.railway.arrays import NONE, Ints, offsets
 from railcap.railway.timetable import Timetable
 from railcap_contracts.clock import HOUR_S
 from railcap_contracts.faults import InputError
 from railcap_contracts.rules import Rules, TrainFacts
 
-ALL, LAST_POINTS = 0, 1
+LAST_POINTS = ALL + 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ def break_down(timetable: Timetable, trains: Sequence[TrainFacts], rules: Rules)
     if not len(calls):
         raise InputError("no train of the timetable arrives anywhere, so there is nothing to simulate")
     line_of, names = pd.factorize(np.array([train.line or train.category for train in trains]), sort=True)
-    members, group = [calls, last], [np.full(len(calls), ALL), np.full(len(last), LAST_POINTS)]
+    members, group = [last], [np.full(len(last), LAST_POINTS)]
 
     def split(calls: Ints, by: Ints) -> dict[int, int]:
         start = int(group[-1].max()) + 1
@@ -59,5 +59,7 @@ def break_down(timetable: Timetable, trains: Sequence[TrainFacts], rules: Rules)
     number = np.concatenate(group)
     call = np.concatenate(members)[np.argsort(number, kind="stable")]
     on_time_s = np.array([rules.on_time_s(train) for train in trains], dtype=np.int64)
-    groups = Groups(offsets(number, int(number.max()) + 1), 2 * call, on_time_s[timetable.train[call]])
+    count = int(number.max()) + 1
+    is_hour = np.isin(np.arange(count), list(found["hours"].values()))
+    groups = Groups(offsets(number, count), 2 * call, on_time_s[timetable.train[call]], is_hour)
     return Breakdown(groups, line_names=names.tolist(), line_of=line_of, **found)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from railcap.propagation.simulation.causes import describe
+from railcap.propagation.waits import describe_wait
 from railcap.railway.arrays import NONE, Ints, opens_run
 from railcap.railway.dispatch import COUPLING, EventGraph, Operation
 from railcap_contracts.punctuality import CriticalPoint, SmallBuffer
@@ -23,13 +23,13 @@ def smallest_buffers(operation: Operation, graph: EventGraph) -> tuple[tuple[Sma
     point = timetable.point[target // 2]
     found = []
     for edge, repeats in _distinct(edges, graph.buffer_s, graph.on, point):
-        reason, place = describe(operation, int(graph.on[edge]), int(point[edge]))
+        kind, place = describe_wait(operation, int(graph.on[edge]), int(point[edge]))
         found.append(
             SmallBuffer(
                 first_train=timetable.train_ids[first[edge]],
                 second_train=timetable.train_ids[second[edge]],
                 place=place,
-                reason=reason,
+                kind=kind,
                 time_s=int(time_s[edge]),
                 buffer_s=int(graph.buffer_s[edge]),
                 repeats=repeats,

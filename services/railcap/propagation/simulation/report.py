@@ -8,10 +8,10 @@ import numpy as np
 from railcap.propagation.simulation.causes import CONSECUTIVE, INITIAL, Causes
 from railcap.propagation.simulation.estimates import delay_figures, intervals, rounded, variance_of_mean
 from railcap.propagation.simulation.experiment import Experiment
-from railcap.propagation.simulation.groups import ALL, LAST_POINTS, Breakdown
+from railcap.propagation.simulation.groups import LAST_POINTS, Breakdown
 from railcap.propagation.simulation.margins import MOST_ROWS, critical_points, smallest_buffers
 from railcap.propagation.simulation.sums import AFTER, BEFORE, SQUARED_CHANGE, Sums, shared_groups
-from railcap.propagation.simulation.tally import BIN_START_S
+from railcap.propagation.simulation.tally import ALL, BIN_START_S
 from railcap.railway.arrays import Floats, Ints
 from railcap.railway.confidence import student_t
 from railcap.railway.dispatch import EventGraph, Operation, event_graph
@@ -94,11 +94,11 @@ def _places(operation: Operation, causes: Causes, runs: int) -> tuple[rows.Hinde
     return tuple(
         rows.HinderingPlace(
             place=place,
-            reason=reason,
+            kind=kind,
             caused_delay_s=round(time_s / runs, 3),
             share_pct=round(100 * time_s / total_s, 3),
         )
-        for (reason, place), time_s in sorted(waited_s.items(), key=lambda each: -each[1])[:MOST_ROWS]
+        for (kind, place), time_s in sorted(waited_s.items(), key=lambda each: -each[1])[:MOST_ROWS]
     )
 
 

@@ -13,8 +13,8 @@ from railcap.propagation.simulation.causes import Causes
 from railcap.propagation.simulation.days import run_days
 from railcap.propagation.simulation.draws import LANES
 from railcap.propagation.simulation.experiment import Experiment
-from railcap.propagation.simulation.groups import ALL, LAST_POINTS, Breakdown
-from railcap.propagation.simulation.tally import DELAY, ON_TIME, Tally
+from railcap.propagation.simulation.groups import LAST_POINTS, Breakdown
+from railcap.propagation.simulation.tally import ALL, DELAY, ON_TIME, Tally
 from railcap.railway.arrays import Floats
 from railcap_contracts.rules import Rules
 from railcap_contracts.simulation import Simulate, SimulateShard

@@ -1,11 +1,14 @@
 """Sums and histograms of groups of arrivals. They take the same room for any number of days, and add up."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
+from railcap.propagation.simulation.batches import fetch_row
 from railcap.propagation.simulation.draws import LANES, Seconds
-from railcap.railway.arrays import Floats, Ints
+from railcap.railway.arrays import Flags, Floats, Ints
 from railcap.railway.kernels import kernel
 
 LONGEST_S = 2**20 - 1
@@ -23,12 +26,15 @@ BIN_START_S = np.append(
 
 ON_TIME, DELAY, SQUARES = range(3)
 """What is summed over a group's arrivals in one day."""
+ALL = 0
+"""The group of all arrivals."""
 _PUNCTUAL, _LEAST, _MOST = LANES, 2 * LANES, 3 * LANES
+_FETCHED_AHEAD = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """Sets of arrivals, which may overlap."""
+    """Sets of arrivals, which may overlap. ALL lists no members: it is added up from its parts."""
 
     first: Ints
     """Per group, where its members start, with their total as a last entry."""
@@ -36,10 +42,14 @@ class Groups:
     """Per member."""
     on_time_s: Ints
     """Per member: the greatest delay that is on time."""
+    is_part: Flags
+    """Per group. Each arrival is in just one such group."""
 
-    @property
+    @cached_property
     def sizes(self) -> Ints:
-        return np.diff(self.first)
+        sizes = np.diff(self.first)
+        sizes[ALL] = sizes[self.is_part].sum()
+        return sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +80,14 @@ class Tally:
 
     def add_days(self, groups: Groups, delay_s: Seconds, days: int) -> Floats:
         """Count the first `days` lanes of the events' delays. Returns the sums by group, kind and day."""
-        daily = np.zeros((len(self.sums), 3, days))
-        extremes = self.least_s, self.most_s
-        members = groups.first, groups.event, groups.on_time_s
-        _count(*members, delay_s, days, daily, self.reaching, self.reaching_squares, *extremes)
+        daily, parts = np.zeros((len(self.sums), 3, days)), groups.is_part
+        members = groups.first, groups.event, groups.on_time_s, parts
+        histograms, extremes = (self.reaching, self.reaching_squares), (self.least_s, self.most_s)
+        of_all = _count(*members, delay_s, days, daily, *histograms, *extremes)[:, :days].astype(np.int64)
+        daily[ALL] = daily[parts].sum(axis=0)
+        self.reaching[ALL] += of_all.sum(axis=1)
+        self.reaching_squares[ALL] += (of_all**2).sum(axis=1)
+        self.least_s[ALL], self.most_s[ALL] = self.least_s[parts].min(), self.most_s[parts].max()
         self.sums[:] += daily.sum(axis=2)
         self.products[:] += np.einsum("gid,gjd->gij", daily, daily)
         return daily
@@ -92,6 +106,7 @@ def _count(
     first: Ints,
     event: Ints,
     on_time_s: Ints,
+    is_part: Flags,
     delay_s: Seconds,
     days: int,
     daily: Floats,
@@ -99,17 +114,20 @@ def _count(
     reaching_squares: Ints,
     least_s: Ints,
     most_s: Ints,
-) -> None:
+) -> NDArray[np.int32]:
+    """Returns, by bin and lane, the arrivals of all parts that are in it or in a later one."""
+    of_all = np.zeros((BINS, LANES), dtype=np.int32)
     counts, alone = np.zeros((BINS, LANES), dtype=np.int32), np.zeros(BINS, dtype=np.int64)
     # One array each for whole numbers and for sums lets the compiler see that their rows do not overlap.
     whole, sums = np.zeros(4 * LANES, dtype=np.int32), np.zeros(2 * LANES)
     later = np.zeros(LANES, dtype=np.int32)
-    for group in range(len(first) - 1):
+    for group in range(ALL + 1, len(first) - 1):
         for lane in range(LANES):
             whole[_PUNCTUAL + lane], whole[_LEAST + lane], whole[_MOST + lane] = 0, LONGEST_S, 0
             sums[lane] = sums[LANES + lane] = later[lane] = 0
-        single = first[group + 1] - first[group] == 1
+        single = first[group + 1] - first[group] == 1 and not is_part[group]
         for member in range(first[group], first[group + 1]):
+            fetch_row(delay_s, event[min(member + _FETCHED_AHEAD, len(event) - 1)])
             at, limit_s = np.uint64(event[member]), np.int32(on_time_s[member])
             for lane in range(LANES):
                 late_s = min(max(delay_s[at, lane], np.int32(0)), np.int32(LONGEST_S))
@@ -141,8 +159,12 @@ def _count(
                     counts[each, lane] = 0
                     total += later[lane]
                     squares += later[lane] * later[lane]
+                if is_part[group]:
+                    for lane in range(days):
+                        of_all[each, lane] += later[lane]
             reaching[group, each] += total
             reaching_squares[group, each] += squares
+    return of_all
 
 
 @kernel

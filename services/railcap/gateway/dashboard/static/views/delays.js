@@ -9,6 +9,7 @@ import { pointOffers, trainOffers } from "../offers.js";
 import { clock, count, number } from "../words.js";
 import { propagation } from "./delay-formulas.js";
 import { causeTree } from "./delay-tree.js";
+import { dispatchField } from "./dispatch-field.js";
 
 const LISTS = ["delay", "block", "slow", "connect", "skip", "turn", "cancel"];
 const lost = (seconds) => (seconds ? minutesAndSeconds(seconds) : "");
@@ -91,7 +92,7 @@ async function answer(page) {
   ];
 }
 
-function fields(names) {
+async function fields(names, { work }) {
   const points = pointOffers(names);
   const listed = (name, title, placeholder) => ({ name, title, placeholder, type: "list", more: true, wide: true });
   return [
@@ -101,7 +102,7 @@ function fields(names) {
     { name: "from", title: "Blocked at, or from", offers: points },
     { name: "to", title: "Blocked to", offers: points },
     { name: "during", title: "Blocked during", placeholder: "7:00-8:00" },
-    { name: "dispatch", title: "Dispatching", placeholder: "priority", offers: ["priority", "first-come", "fixed-order"].map((name) => [name, name]) },
+    await dispatchField(work),
     listed("delay", "More late trains", "TRAIN@POINT=10min"),
     listed("block", "More blockages", "FROM..TO=7:00-9:00,one-way"),
     listed("slow", "Speed restrictions, km/h", "FROM..TO=40,7:00-9:00"),

@@ -6,6 +6,7 @@ import {
 } from "../cards.js";
 import { element } from "../dom.js";
 import { count, oneDecimal } from "../words.js";
+import { dispatchField } from "./dispatch-field.js";
 
 const seconds = (value) => `${whole(value)} s`;
 const change = (digits) => (value) => `${value < 0 ? "−" : "+"}${Math.abs(value).toFixed(digits)}`;
@@ -58,13 +59,13 @@ const changeTable = ({ changes, before }) => before && tableCard(`Against ${befo
 const causeTables = (result) => [
   tableCard("Where trains wait", "For each other, in a mean day.", result.places, [
     textColumn("Place", "place"),
-    textColumn("Kind", "reason", MINOR),
+    textColumn("Kind", "kind", MINOR),
     numberColumn("Delay", "caused_delay_s", minutes),
     numberColumn("Share", "share_pct", pct),
   ], SHORT),
   tableCard("Smallest buffers", "How late the first train can be before it hinders the second.", result.buffers, [
     textColumn("Place", "place"),
-    textColumn("Kind", "reason", MINOR),
+    textColumn("Kind", "kind", MINOR),
     timeColumn("Time", "time_s", MINOR),
     textColumn("First", "first_train"),
     textColumn("Second", "second_train"),
@@ -103,12 +104,11 @@ async function answer(page) {
 }
 
 async function fields(_, { study, work }) {
-  const [{ studies }, { plugins }] = await Promise.all([getJson("/api/v1/studies", work), getJson("/api/v1/plugins", work)]);
+  const [{ studies }, dispatch] = await Promise.all([getJson("/api/v1/studies", work), dispatchField(work)]);
   const others = studies.filter((each) => each.study !== study.study).map((each) => [each.study, each.study]);
-  const rules = plugins.filter((each) => each.dispatch_rule).map(({ dispatch_rule: rule }) => [rule.name, rule.name]);
   return [
     { name: "runs", title: "Days", number: { min: 1, max: 100000 }, placeholder: "200" },
-    { name: "dispatch", title: "Dispatching", options: rules, otherwise: "priority" },
+    dispatch,
     { name: "before_study", title: "Compare with", options: [["", "Nothing"], ...others] },
     { name: "disturbances", title: "Disturbances", type: "file", hint: "A table of initial delays, in place of the study's", more: true, wide: true },
     { name: "seed", title: "Seed", number: { min: 0 }, placeholder: "1", more: true },
