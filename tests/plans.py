@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from railcap.runtime.plugins import load_plugins
-from railcap.waiting.generation import generate
+from railcap.waiting.generation import Round, rounds
 from railcap.waiting.plan import plan_of
 from railcap.waiting.resolver import Resolver
+from railcap.waiting.scores import Scores, score, shards
 from railcap_contracts.tables import CONNECTIONS, PLAN
 from railcap_contracts.waiting import WaitingOptions
 from tests.studies import line, study, train
@@ -58,6 +59,15 @@ def dispatcher(name):
 def resolver_of(study, **options):
     options = WaitingOptions(**options)
     return Resolver(plan_of(study, options), dispatcher(options.dispatch))
+
+
+def generate(resolver, options):
+    """As the service does, with the shards in this thread."""
+    work = rounds(resolver.plan, options)
+    step = next(work)
+    while isinstance(step, Round):
+        step = work.send(Scores.joined([score(resolver, part) for part in shards(resolver, step.starts)]))
+    return step
 
 
 def generated(study, timetables="all", **options):

@@ -81,7 +81,7 @@ class ResolveStarts(VersionRequest, PlanOptions):
     """A shard: resolve some combinations of start times into timetables."""
 
     starts: Blob
-    """A row for each timetable, as NumPy arrays in a zip."""
+    """A row for each timetable, packed by the service."""
 
 
 class ServiceWaiting(Contract):
@@ -164,7 +164,7 @@ class Waiting(Contract):
     accepted: int
     """Timetables within capacity that meet the limits."""
     mean_waiting_pct: float | None
-    """A timetable over capacity counts as no better than the worst within it. None if all are over."""
+    """A timetable over capacity counts as the worst within it. None if most are over."""
     fractile_25_pct: float | None
     """None, as are the next two, where it falls among the timetables over capacity."""
     median_waiting_pct: float | None
@@ -193,7 +193,7 @@ class WaitingTimes(Result, Waiting):
     """The scheduled waiting time of a plan of operation, over many timetables."""
 
     ranking: Blob
-    """The start times of every rank, as NumPy arrays in a zip."""
+    """The start times of every rank, packed by the service."""
 
 
 class WayPoint(Contract):
@@ -232,6 +232,8 @@ class BuiltTimetable(Result):
     timetable: RankedTimetable
     services: tuple[str, ...]
     trains: int
+    hours: float
+    """For how long they start. Less than was asked for if the timetable was not seen to repeat."""
     cycle_s: int
     conflicts: int
     """What the conflict detector finds in it."""
@@ -244,7 +246,7 @@ class ResolvedStarts(Contract):
     """A shard's figures."""
 
     scores: Blob
-    """NumPy arrays in a zip."""
+    """Packed by the service."""
 
 
 WAITING = JobKind("waiting", "waiting", RankTimetables, WaitingTimes)

@@ -8,12 +8,8 @@ import pandas as pd
 from railcap.registry.reading import prepare_study
 from railcap.runtime.plugins import load_plugins
 from railcap.sources import gather_sources
-from railcap.waiting.generation import generate
-from railcap.waiting.plan import plan_of
-from railcap.waiting.resolver import Resolver
 from railcap_contracts.study import ReadOptions
 from railcap_contracts.tables import PLAN, TIMETABLE
-from railcap_contracts.waiting import WaitingOptions
 
 
 @cache
@@ -22,18 +18,11 @@ def single_track():
     return prepare_study([load_plugins().read_study(source, ReadOptions())])
 
 
-def planned(study, **every_min):
+def as_services(study, **every_min):
     """The study's trains as services, hourly unless it is said otherwise."""
     rows = study.timetable.rename(columns={"train": "service"})
     rows["every_min"] = [every_min.get(name, 60) for name in rows["service"]]
     return replace(study, plan=PLAN.frame(pd.DataFrame(rows)), timetable=TIMETABLE.frame())
-
-
-def generated(study, **options):
-    options = WaitingOptions(**options)
-    return generate(
-        Resolver(plan_of(study, options), load_plugins().dispatcher(options.dispatch)), options
-    ).waiting
 
 
 def write_tables(folder, **tables):

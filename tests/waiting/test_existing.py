@@ -9,7 +9,7 @@ from railcap_contracts.faults import InputError
 from railcap_contracts.tables import VEHICLES
 from railcap_contracts.windows import parse_window
 from tests.studies import line, study, train
-from tests.waiting.lines import planned
+from tests.waiting.lines import as_services
 
 QUICK = train("quick", "A 7:00, B 7:10-7:11, C 7:20", line="L")
 
@@ -76,7 +76,7 @@ def test_a_vehicle_gives_the_unhindered_time():
 
 
 def test_the_plan_shows_what_all_trains_wait_and_time_made_up_is_taken_off():
-    plan = planned(study(line("A B C"), train("L", "A 0:00, B 0:07-0:08, C 0:18"))).plan
+    plan = as_services(study(line("A B C"), train("L", "A 0:00, B 0:07-0:08, C 0:18"))).plan
     found = timetable_waiting(replace(study(line("A B C"), QUICK), plan=plan))
     assert (by_train(found), by_place(found), found.by_train[0].basis) == (
         {"quick": 120},
@@ -93,4 +93,4 @@ def test_a_window_chooses_trains_but_not_the_yardstick():
 
 def test_a_plan_alone_is_refused():
     with pytest.raises(InputError, match="no timetable"):
-        timetable_waiting(planned(study(line("A B C"), QUICK)))
+        timetable_waiting(as_services(study(line("A B C"), QUICK)))

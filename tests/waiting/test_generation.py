@@ -1,16 +1,19 @@
 """Waiting times that are worked out by hand, and what is made of them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from railcap.waiting.acceptance import Acceptance
 from railcap.waiting.plan import plan_of
-from railcap.waiting.saving import timetable_study
+from railcap.waiting.saving import saved_timetable
 from railcap.waiting.scores import Scores
 from railcap.waiting.starts import Combinations
 from railcap.waiting.steady import keeps_growing, repeating_cycles
 from railcap.waiting.summary import summarize
 from railcap_contracts.faults import InputError
+from railcap_contracts.tables import DISTURBANCES
 from railcap_contracts.waiting import WaitingOptions
 from tests.plans import generated, planned, resolver_of, service, single_link, waiting_min
 from tests.studies import line
@@ -69,7 +72,7 @@ def test_a_plan_that_needs_more_than_its_cycle_is_over_capacity():
     assert (found.timetables, found.over_capacity, found.accepted) == (6, 6, 0)
     assert (found.mean_waiting_pct, found.fractile_25_pct, found.best, found.curve) == (None, None, (), ())
     with pytest.raises(InputError, match="over capacity"):
-        timetable_study(resolver_of(given), np.array([0, 0]))
+        saved_timetable(resolver_of(given), np.array([0, 0]), 2)
 
 
 def test_a_plan_that_just_fits_is_not():
@@ -148,7 +151,7 @@ def test_a_train_waits_for_a_feeder_that_is_hindered_for_longer_than_its_limit()
     connections = [{"point": "B", "feeder": "Branch", "train": "Main", "transfer_s": 240, "max_wait_s": 0}]
     given = planned(line("B C") + line("D B", tracks=1, clearing_s=0), rows, connections=connections)
     assert waiting_min(given, 0, 2, 16) == [0, 8, 8]
-    saved = timetable_study(resolver_of(given), np.array([0, 2, 16]), hours=2).connections
+    saved = saved_timetable(resolver_of(given), np.array([0, 2, 16]), hours=2).study.connections
     assert saved[["feeder", "train"]].to_numpy().tolist() == [
         ["Branch 0602", "Main 0616"],
         ["Branch 0702", "Main 0716"],
@@ -185,3 +188,12 @@ def test_local_search_reaches_the_optimum_and_leaves_the_curve_alone(four_on_one
     assert plain.best[0].waiting_pct > 0
     assert (searched.best[0].waiting_pct, searched.best[0].improved, searched.searched) == (0, True, 400)
     assert (searched.curve, searched.fractile_25_pct) == (plain.curve, plain.fractile_25_pct)
+
+
+def test_a_saved_timetable_keeps_the_disturbances_of_its_services():
+    groups = ["Up", "Down", "Red", "", "Yesterday's train"]
+    table = DISTURBANCES.frame({"kind": "entry", "group": groups, "distribution": "fixed 60"})
+    resolver = resolver_of(replace(single_link(up={"line": "Red"}), disturbances=table))
+    saved = saved_timetable(resolver, np.array([0, 30]), hours=2).study
+    assert saved.disturbances["group"].tolist() == ["Up 0600", "Up 0700", "Down", "Red", ""]
+    assert "left out, such as for Yesterday's train" in resolver.plan.assumptions[-1].text

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from railcap.waiting.plan import plan_of, plan_table
+from railcap.waiting.plan import plan_of
+from railcap.waiting.plan_runs import as_plan, intervals_s, single_runs
 from railcap_contracts.faults import InputError
 from railcap_contracts.tables import VEHICLES
 from railcap_contracts.waiting import PlanOptions
@@ -86,7 +87,7 @@ def test_a_timetable_gives_its_repeating_patterns_without_their_waits(crossing_l
     assert runs(plan) == {"Down C to A": (30, 20.5), "Up A to C": (60, 20.5)}
     assert "1 with no regular interval, such as F." in remarks(plan)
     assert runs(plan_of(crossing_line)) == runs(plan)
-    assert runs(plan_of(replace(plan.study, plan=plan_table(plan)))) == runs(plan)
+    assert runs(plan_of(as_plan(single_runs(plan), intervals_s(plan)))) == runs(plan)
 
 
 def test_another_time_of_day_gives_another_plan(crossing_line):

@@ -7,23 +7,14 @@ import pytest
 
 from railcap.railway.conflicts import find_conflicts
 from railcap.railway.model import compile_railway
-from railcap.registry.reading import prepare_study
-from railcap.runtime.plugins import load_plugins
-from railcap.sources import gather_sources
-from railcap.waiting.generation import generate
 from railcap.waiting.saving import saved_timetable
 from railcap_contracts.clock import format_time
-from railcap_contracts.study import ReadOptions
 from railcap_contracts.waiting import WaitingOptions
-from tests.plans import generated, planned, resolver_of, service
+from tests.plans import generate, generated, planned, resolver_of, service
+from tests.waiting.lines import single_track
 
 WAYS = {"line": ["ABCDEF"], "network": ["ABCDEF", "ABCGH", "HGCDE"]}
 TRACKS = {"single": [1], "double": [2], "mixed": [1, 2], "signalled": [1, 2, 2]}
-
-
-def example(name):
-    (source,) = gather_sources([f"example:{name}"])
-    return prepare_study([load_plugins().read_study(source, ReadOptions())])
 
 
 def random_study(random, shape, tracks):
@@ -93,7 +84,7 @@ def test_on_random_lines_and_networks(shape, tracks, seed):
 
 def test_a_sample_of_500_gives_the_curve_of_all_on_the_single_track_example():
     """Within the band that holds for 99 % of samples (Dvoretzky, Kiefer and Wolfowitz)."""
-    study, options = example("single-track"), {"step_min": 3, "spacing": ("10",)}
+    study, options = single_track(), {"step_min": 3, "spacing": ("10",)}
     every, sample = (generated(study, timetables, **options) for timetables in ("all", 500))
     assert every.waiting.timetables == 13 * 20 * 13
     waiting_pct, share_pct = np.array([(each.waiting_pct, each.share_pct) for each in every.waiting.curve]).T
@@ -105,5 +96,5 @@ def test_a_sample_of_500_gives_the_curve_of_all_on_the_single_track_example():
 
 
 def test_waiting_that_creeps_up_for_a_day_and_then_settles_is_within_capacity():
-    resolver = resolver_of(example("single-track"), step_min=2)
+    resolver = resolver_of(single_track(), step_min=2)
     check(resolver, np.array([0, 19, 17, 13]), hours=18)

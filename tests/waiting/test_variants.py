@@ -12,8 +12,9 @@ from railcap.waiting.plan import plan_of
 from railcap.waiting.variants import make_variants
 from railcap_contracts.faults import InputError
 from railcap_contracts.scenario import CancelTrains, ChangeLine, CloseTrack, RestrictSpeed, Scenario
+from tests.plans import generated
 from tests.studies import line, study, train
-from tests.waiting.lines import generated, planned, single_track
+from tests.waiting.lines import as_services, single_track
 
 TEXTS = (
     "loops=6",
@@ -31,7 +32,7 @@ def variants():
 
 
 def small_plan(**points):
-    return plan_of(planned(study(line("A B C D", tracks=1), RUN, points)))
+    return plan_of(as_services(study(line("A B C D", tracks=1), RUN, points)))
 
 
 def test_the_example_is_like_sipiläs_line():
@@ -50,7 +51,7 @@ def test_the_example_is_like_sipiläs_line():
 
 def test_more_loops_and_more_double_track_lower_the_whole_curve(variants):
     def curve(name):
-        found = generated(variants[name].study, timetables=100, step_min=2, spacing=("10",))
+        found = generated(variants[name].study, timetables=100, step_min=2, spacing=("10",)).waiting
         shares, waits = zip(*((point.share_pct, point.waiting_pct) for point in found.curve), strict=True)
         return np.interp([10, 25, 50, 75, 90], shares, waits)
 

@@ -81,7 +81,7 @@ def print_network_effects(result: NetworkEffects) -> None:
                 f"{row.trains_per_hour:.1f}",
                 _pct(row.fractile_25_pct),
                 _case(row)[-1],
-                _minutes(row.waiting_s),
+                "≥ " * (0 < row.over_capacity < row.timetables) + _minutes(row.waiting_s),
                 "–" if row.effect_s is None else f"{row.effect_s / 60:+.1f}" if at else "",
             )
             for at, row in enumerate(result.cases)

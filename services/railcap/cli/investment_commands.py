@@ -8,17 +8,12 @@ from typer import BadParameter, Option
 
 from railcap.cli import options
 from railcap.cli.session import Order, about_a_study
+from railcap.cli.waiting_commands import Seed, Spacing, Step
 
 if TYPE_CHECKING:
     from railcap.client import Client
 
 Timetables = Annotated[int | None, Option(metavar="N", help="How many to draw for each case. Default: 500.")]
-Seed = Annotated[int | None, Option(metavar="S", help="One seed gives one result. Default: 0.")]
-Step = Annotated[float | None, Option("--step", metavar="MIN", help="Between start times. Default: 1.")]
-Spacing = Annotated[
-    list[str] | None,
-    Option(metavar="MIN", help="Least time between starts from one point, as for `waiting`."),
-]
 Rows = Annotated[int, Option(min=1, metavar="N", help="How many rows to print.")]
 AllRows = Annotated[bool, Option("--all", help="Print every row.")]
 
@@ -138,12 +133,13 @@ def effects(
     timetables: Timetables = None,
     seed: Seed = None,
     step_min: Step = None,
+    spacing: Spacing = None,
 ) -> None:
     """Set a part of the network against the whole, with and without connections."""
     from railcap.cli.investment import print_network_effects
     from railcap_contracts.investment import NETWORK_EFFECTS
 
-    drawn = {"timetables": timetables, "seed": seed, "step_min": step_min}
+    drawn = {"timetables": timetables, "seed": seed, "step_min": step_min, "spacing": spacing}
     with order.session("effects", "waiting") as (client, study):
         result = client.ask(NETWORK_EFFECTS, study, from_=from_, to=to, via=via, **drawn)
     order.answer(result, print_network_effects)

@@ -62,15 +62,16 @@ def print_waiting(result: WaitingTimes) -> None:
 
 def _print_figures(page: Page, result: WaitingTimes) -> None:
     page.line()
-    if result.mean_waiting_pct is None:
+    if result.least_waiting_pct is None:
         page.line("The plan is over capacity: in every timetable the waiting keeps growing.", "bold red")
         return
     figures = (result.fractile_25_pct, result.least_waiting_pct, result.median_waiting_pct)
-    mean = f"{'≥ ' * bool(result.over_capacity)}{result.mean_waiting_pct:.2f} %"
-    page.table(
-        list(map(number, ("25 % fractile", "Least", "Median", "Mean"))),
-        [[*("over capacity" if each is None else f"{each:.2f} %" for each in figures), mean]],
-    )
+    cells = [
+        "over capacity" if each is None else f"{each:.2f} %" for each in (*figures, result.mean_waiting_pct)
+    ]
+    if result.over_capacity and result.mean_waiting_pct is not None:
+        cells[-1] = f"≥ {cells[-1]}"
+    page.table(list(map(number, ("25 % fractile", "Least", "Median", "Mean"))), [cells])
     page.line("Waiting is a share of the unhindered running time.")
     if result.over_capacity:
         page.line(
@@ -105,7 +106,7 @@ def _print_services(page: Page, result: WaitingTimes) -> None:
     )
     if len(rows) > _SERVICES:
         page.line(f"And {len(rows) - _SERVICES:,} more; --json has all.")
-    if result.over_capacity and result.mean_waiting_pct is not None:
+    if 0 < result.over_capacity < result.timetables:
         page.line("The means by service and place are of the timetables within capacity.")
 
 
@@ -133,6 +134,10 @@ def report_saved(built: BuiltTimetable, folder: Path) -> None:
         count(built.trains, "train"),
         folder,
     )
+    if not one.repeats_after:
+        log.warning(
+            "it was not seen to repeat, so it has only the %.3g hours that were resolved", built.hours
+        )
     if built.added_s:
         log.info("the blocking times of their stops add %.1f min of waiting in all", built.added_s / 60)
     if built.conflicts:

@@ -13,12 +13,12 @@ from railcap.cli.session import Order, about_a_study
 Timetables = Annotated[
     str, Option(metavar="N|all", help="How many timetables to draw, or all that there are.")
 ]
-Seed = Annotated[int, Option(metavar="S", help="One seed gives one sample.")]
+Seed = Annotated[int | None, Option(metavar="S", help="One seed gives one result. Default: 0.")]
 Step = Annotated[float | None, Option("--step", metavar="MINUTES", help="Between start times. Default: 1.")]
 Spacing = Annotated[
     list[str] | None,
     Option(
-        metavar="[A[:B]=]MINUTES",
+        metavar="MINUTES",
         help="Least time between starts from one point: 10, IC=20, IC:freight=5. Repeatable.",
     ),
 ]
@@ -48,7 +48,7 @@ Supplement = Annotated[float, Option("--supplement", metavar="PCT", help="Add to
 Traffic = Annotated[float, Option("--traffic", metavar="PCT", help="Scale how often the services run.")]
 
 
-def timetables_asked(text: str) -> int | str:
+def _timetables(text: str) -> int | str:
     from railcap_contracts.waiting import MOST_TIMETABLES
 
     if text == "all":
@@ -70,7 +70,7 @@ def _time_s(text: str | None) -> int | None:
 def waiting(
     order: Order,
     timetables: Timetables = "500",
-    seed: Seed = 0,
+    seed: Seed = None,
     step_min: Step = None,
     spacing: Spacing = None,
     random_trains: Annotated[bool, Option("--random", help="Draw every train's start on its own.")] = False,
@@ -105,7 +105,7 @@ def waiting(
     if not save and (rank, hours) != (None, None):
         raise BadParameter("--rank and --hours say what to save: give --save DIR too")
     asked = {
-        "timetables": timetables_asked(timetables),
+        "timetables": _timetables(timetables),
         "at_s": _time_s(at),
         **{"seed": seed, "step_min": step_min, "spacing": spacing, "random_trains": random_trains},
         **{"stages": stages, "keep": keep, "supplement_pct": supplement_pct, "traffic_pct": traffic_pct},

@@ -1,11 +1,11 @@
 """Scheduled against operational delay over the best timetables of each variant (Sipilä 7.3 and 7.5)."""
 
-import re
 import statistics
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from railcap.waiting.remarks import of_method, one_of_each
 from railcap.waiting.variants import Variant
 from railcap_contracts.capacity import Assumption
 from railcap_contracts.investment import (
@@ -63,14 +63,6 @@ def appraise(trials: Sequence[Trial], of_plan: Sequence[Assumption]) -> Variants
     )
 
 
-def one_of_each(assumptions: Iterable[Assumption]) -> tuple[Assumption, ...]:
-    """The cases of one comparison repeat each other's, with other counts. The first stands for all."""
-    found: dict[str, Assumption] = {}
-    for each in assumptions:
-        found.setdefault(re.sub(r"[\d,]+", "", each.text), each)
-    return tuple(found.values())
-
-
 def _simulated(trial: Trial) -> Iterator[SimulatedTimetable]:
     for timetable, days in trial.simulated:
         yield SimulatedTimetable(
@@ -112,18 +104,15 @@ def _sd(values: Sequence[float]) -> float | None:
     return round(statistics.stdev(values), 1) if len(values) > 1 else None
 
 
-def _assumptions(trials: Sequence[Trial]) -> Iterator[Assumption]:
+def _assumptions(trials: Sequence[Trial]) -> list[Assumption]:
     others = [trial.variant.name for trial in trials if abs(trial.unhindered_s - trials[0].unhindered_s) > 1]
-    texts = {
-        "variant_times": others
+    return of_method(
+        variant_times=others
         and f"The unhindered times differ in {', '.join(others)}; waiting is counted from each variant's own",
-        "variant_days": any(trial.simulated for trial in trials)
+        variant_days=any(trial.simulated for trial in trials)
         and f"Each of the best timetables is simulated for {SIMULATED_HOURS} hours a day. The spread is "
         "that between the timetables, and includes the chance of their draws",
-    }
-    for column, text in texts.items():
-        if text:
-            yield Assumption(table="method", column=column, count=1, text=text)
+    )
 
 
 def _inherited(trials: Sequence[Trial]) -> Iterator[Assumption]:

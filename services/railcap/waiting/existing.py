@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
+from railcap.railway.arrays import Flags
 from railcap.railway.model import Railway, compile_railway
 from railcap.railway.train_facts import train_facts
 from railcap.waiting.legs import Leg, Times, legs_of, unhindered_times
@@ -22,7 +23,6 @@ from railcap_contracts.scheduled import (
     WaitingSums,
 )
 from railcap_contracts.study import Study
-from railcap_contracts.waiting import PlanOptions
 
 Place = tuple[int, int | None]
 """A point, or the run from it to another."""
@@ -35,7 +35,7 @@ def timetable_waiting(study: Study, window: Window | None = None) -> TimetableWa
         raise InputError("the study has a plan but no timetable; `railcap waiting` generates timetables")
     railway, legs = compile_railway(study), legs_of(study)
     timetable, names, facts = railway.timetable, railway.network.names, train_facts(study)
-    plan_runs = None if study.plan.empty else single_runs(plan_of(study, PlanOptions()))
+    plan_runs = None if study.plan.empty else single_runs(plan_of(study))
     trains, too_quick = [], 0
     places: dict[Place, list[float]] = defaultdict(list)
     judged = zip(legs, unhindered_times(study, legs, plan_runs), strict=True)
@@ -87,7 +87,7 @@ def timetable_waiting(study: Study, window: Window | None = None) -> TimetableWa
     )
 
 
-def _timed(railway: Railway, train: int) -> Any:
+def _timed(railway: Railway, train: int) -> Flags:
     """Per event of the train: it is at a stop, whose time no reader has estimated."""
     timetable = railway.timetable
     return timetable.stop[timetable.first_call[train] : timetable.first_call[train + 1]].repeat(2)

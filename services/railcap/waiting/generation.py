@@ -11,8 +11,7 @@ from railcap.railway.arrays import Ints
 from railcap.waiting.acceptance import Acceptance
 from railcap.waiting.counting import count_combinations
 from railcap.waiting.plan import Plan
-from railcap.waiting.resolver import Resolver
-from railcap.waiting.scores import Progress, Scores, score, shards
+from railcap.waiting.scores import Scores
 from railcap.waiting.search import PARENTS, neighbours
 from railcap.waiting.spacing import StartRules, start_rules, what_binds
 from railcap.waiting.starts import Combinations, ample_rows, combine, placing_order
@@ -42,24 +41,7 @@ class Round:
     """As far as it is known."""
 
 
-Rounds = Generator[Round | Generated, Scores, None]
-
-
-def generate(resolver: Resolver, options: WaitingOptions, progress: Progress | None = None) -> Generated:
-    """In this thread. The service does the same with its shards on the work queue."""
-    work = rounds(resolver.plan, options)
-    step = next(work)
-    while isinstance(step, Round):
-        parts = []
-        for starts in shards(resolver, step.starts):
-            parts.append(score(resolver, starts))
-            if progress:
-                progress(step.done + sum(map(len, parts)), step.total)
-        step = work.send(Scores.joined(parts))
-    return step
-
-
-def rounds(plan: Plan, options: WaitingOptions) -> Rounds:
+def rounds(plan: Plan, options: WaitingOptions) -> Generator[Round | Generated, Scores, None]:
     """Yields each round, to be sent its scores, and at last the result."""
     rules, acceptance = start_rules(plan, options.spacing), Acceptance(plan, options)
     stages, random = _stages(plan, options), np.random.default_rng(options.seed)

@@ -8,14 +8,14 @@ from typing import Literal
 import numpy as np
 
 from railcap.railway.scenarios.calls import moved
-from railcap.waiting.appraisal import one_of_each
+from railcap.waiting.remarks import of_method, one_of_each
 from railcap_contracts.capacity import Assumption, Window
 from railcap_contracts.clock import DAY_S, HOUR_S, format_time
 from railcap_contracts.faults import InputError
 from railcap_contracts.passengers import PassengerReport
 from railcap_contracts.scheduled import CompareJourneys, JourneyComparison, TimetableJourneys
 from railcap_contracts.study import Study
-from railcap_contracts.waiting import RankedTimetable, RankTimetables, Waiting
+from railcap_contracts.waiting import RankedTimetable, Waiting
 
 USUAL_WINDOW = Window(start_s=7 * HOUR_S, end_s=9 * HOUR_S)
 USUAL_TIMETABLES = 20
@@ -41,12 +41,9 @@ def what_to_compare(request: CompareJourneys) -> tuple[int, Window | None]:
     return count, request.window or (USUAL_WINDOW if count else None)
 
 
-def generation_of(request: CompareJourneys, study: Study, count: int, window: Window) -> RankTimetables:
+def plan_time_s(study: Study, window: Window) -> int | None:
     """Without a plan, the services are those that the timetable has in the middle of the window."""
-    at_s = min((window.start_s + window.end_s) // 2, 2 * DAY_S) if study.plan.empty else None
-    return RankTimetables(
-        study=request.study, version=request.version, timetables=count, seed=request.seed, at_s=at_s
-    )
+    return min((window.start_s + window.end_s) // 2, 2 * DAY_S) if study.plan.empty else None
 
 
 def travelling_in(study: Study, window: Window | None) -> Study:
@@ -133,14 +130,14 @@ def _row(candidate: Candidate, best_min: float | None) -> TimetableJourneys:
 
 
 def _assumptions(study: Study, window: Window | None, generated: Waiting | None) -> Iterator[Assumption]:
-    text = "The best timetable is the best of those compared; a better one would raise every figure alike"
-    yield Assumption(table="method", column="best", count=1, text=text)
-    text = "Passengers come when they are ready, whatever the timetable, and take the earliest arrival"
-    yield Assumption(table="method", column="choice", count=1, text=text)
+    yield from of_method(
+        best="The best timetable is the best of those compared; a better one would raise every figure alike",
+        choice="Passengers come when they are ready, whatever the timetable, and take the earliest arrival",
+        generated=generated
+        and "Generated timetables run the plan throughout, which may be more or fewer trains than today's",
+    )
     if window and (totals := int(study.demand["from"].isna().sum())):
         text = "Daily totals are spread evenly over 24 hours, so the window's sums are only a guide"
         yield Assumption(table="demand", column="from", count=totals, text=text)
     if generated:
-        text = "Generated timetables run the plan throughout, which may be more or fewer trains than today's"
-        yield Assumption(table="method", column="generated", count=1, text=text)
         yield from generated.assumptions

@@ -12,11 +12,11 @@ from railcap.railway.routing import Router
 from railcap.railway.scenarios.calls import unused_id
 from railcap.railway.scenarios.names import find_way
 from railcap.railway.scenarios.routes import drop_outdated_routes
-from railcap.waiting.appraisal import case_figures, one_of_each
+from railcap.waiting.appraisal import case_figures
 from railcap.waiting.plan import Plan
 from railcap.waiting.plan_runs import as_plan, intervals_s, single_runs
+from railcap.waiting.remarks import of_method, one_of_each
 from railcap.waiting.unhindered import Service
-from railcap_contracts.capacity import Assumption
 from railcap_contracts.faults import InputError
 from railcap_contracts.investment import AreaComparison, AreaFigures
 from railcap_contracts.study import Study
@@ -127,12 +127,11 @@ def compare_areas(plan: Plan, areas: Areas, found: Mapping[Case, Waiting]) -> Ar
                 **case_figures(waiting),
             )
         )
-    texts = {
-        "part": "In the part alone, trains enter at any minute; routes that do not fit its ends are left out",
-        "over": any(each.over_capacity for each in cases)
+    own = of_method(
+        part="In the part alone, trains enter at any minute; routes that do not fit its ends are left out",
+        over=any(each.over_capacity for each in cases)
         and "Timetables over capacity have no mean, so the waiting of a case that has some is too low",
-    }
-    own = [Assumption(table="method", column=key, count=1, text=text) for key, text in texts.items() if text]
+    )
     inherited = [each for waiting in found.values() for each in waiting.assumptions]
     return AreaComparison(
         part=areas.name, cases=tuple(cases), assumptions=one_of_each([*own, *plan.assumptions, *inherited])

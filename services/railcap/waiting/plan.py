@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from railcap.railway.arrays import Ints
 from railcap.railway.model import compile_railway
@@ -101,7 +100,8 @@ def plan_of(study: Study, options: PlanOptions | None = None) -> Plan:
     services, step_s, scaled = _in_steps(services, options)
     connections, held = fixed_connections(study, services) if options.connections else ([], [])
     infrastructure, built = _infrastructure(study, services, options.supplement_pct)
-    remarks += [*scaled, *held, *built]
+    infrastructure, disturbed = _with_own_disturbances(infrastructure, services)
+    remarks += [*scaled, *held, *built, *disturbed]
     plan = Plan(
         infrastructure, tuple(services), tuple(connections), step_s, options.random_trains, tuple(remarks)
     )
@@ -113,11 +113,6 @@ def plan_of(study: Study, options: PlanOptions | None = None) -> Plan:
             "choose intervals that divide one another"
         )
     return plan
-
-
-def plan_table(plan: Plan) -> pd.DataFrame:
-    rows = pd.concat([each.rows.assign(every_min=each.every_s / 60) for each in plan.services])
-    return PLAN.frame(rows.rename(columns={"train": "service"}).set_axis(range(2, len(rows) + 2)))
 
 
 def _in_steps(services: list[Service], options: PlanOptions) -> tuple[list[Service], int, list[Assumption]]:
@@ -193,3 +188,16 @@ def _infrastructure(
         for table, column, count, text in remarks
         if count
     ]
+
+
+def _with_own_disturbances(study: Study, services: Sequence[Service]) -> tuple[Study, list[Assumption]]:
+    """Those for other trains would have a simulation of a generated timetable refused."""
+    names = {"", *(name for each in services for name in (each.name, each.category, each.line))}
+    groups = study.disturbances["group"]
+    known = groups.isin(names)
+    if known.all():
+        return study, []
+    unknown = ", ".join(groups[~known].unique()[:3])
+    text = f"Disturbances for no service, line or category of the plan are left out, such as for {unknown}."
+    remark = Assumption(table="disturbances", column="group", count=int((~known).sum()), text=text)
+    return replace(study, disturbances=study.disturbances[known]), [remark]

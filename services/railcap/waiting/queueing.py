@@ -8,8 +8,8 @@ import numpy as np
 from railcap.railway.arrays import Floats
 
 
-class Service(NamedTuple):
-    """How long a train keeps the next one out."""
+class Holding(NamedTuple):
+    """The service time: how long a train keeps the next one out."""
 
     mean_s: float
     sd_s: float
@@ -19,9 +19,9 @@ class Service(NamedTuple):
         return self.sd_s / self.mean_s
 
 
-def service_of(times_s: Floats, weights: Floats | None = None) -> Service:
+def holding_of(times_s: Floats, weights: Floats | None = None) -> Holding:
     mean_s = float(np.average(times_s, weights=weights))
-    return Service(mean_s, math.sqrt(np.average((times_s - mean_s) ** 2, weights=weights)))
+    return Holding(mean_s, math.sqrt(np.average((times_s - mean_s) ** 2, weights=weights)))
 
 
 def erlang_c(channels: int, offered: float) -> float:
@@ -32,15 +32,13 @@ def erlang_c(channels: int, offered: float) -> float:
     return lost / (1 - offered / channels * (1 - lost))
 
 
-def mean_wait_s(trains_per_s: float, service: Service, channels: int = 1) -> float | None:
+def mean_wait_s(trains_per_s: float, held: Holding, channels: int = 1) -> float | None:
     """The wait of M/M/c, times (1 + V²) / 2. None at a load of 100 % or more.
 
     With one channel that is Pollaczek and Khinchine's formula, which is exact for independent service times.
     With more it is Allen and Cunneen's approximation.
     """
-    offered = trains_per_s * service.mean_s
+    offered = trains_per_s * held.mean_s
     if offered >= channels or math.isclose(offered, channels):
         return None
-    return (
-        erlang_c(channels, offered) * service.mean_s / (channels - offered) * (1 + service.variation**2) / 2
-    )
+    return erlang_c(channels, offered) * held.mean_s / (channels - offered) * (1 + held.variation**2) / 2

@@ -16,11 +16,11 @@ from railcap.railway.model import Railway, compile_railway
 from railcap.railway.network import Kind
 from railcap.railway.resources import Use
 from railcap.railway.scenarios.frames import joined
-from railcap.waiting.appraisal import one_of_each
 from railcap.waiting.plan import plan_of
 from railcap.waiting.plan_runs import whole_day
-from railcap.waiting.queueing import Service, mean_wait_s, service_of
-from railcap_contracts.capacity import Assumption, Section, Window
+from railcap.waiting.queueing import Holding, holding_of, mean_wait_s
+from railcap.waiting.remarks import of_method, one_of_each
+from railcap_contracts.capacity import Section, Window
 from railcap_contracts.clock import DAY_S, HOUR_S
 from railcap_contracts.faults import InputError
 from railcap_contracts.orders import Orders
@@ -28,7 +28,6 @@ from railcap_contracts.queues import Queue, QueueKind, Queues
 from railcap_contracts.stations import StationFigure, StationLoads
 from railcap_contracts.study import Study
 from railcap_contracts.tables import SECTIONS
-from railcap_contracts.waiting import PlanOptions
 
 Period = Literal["day", "peak"] | Window
 Source = Literal["plan", "timetable"]
@@ -37,7 +36,7 @@ Source = Literal["plan", "timetable"]
 def traffic_of(study: Study, period: Period | None) -> tuple[Study, Period, Source]:
     """A study whose timetable has the mix of trains, and the period that holds it."""
     if period is None and not study.plan.empty:
-        return whole_day(plan_of(study, PlanOptions())), "day", "plan"
+        return whole_day(plan_of(study)), "day", "plan"
     if study.timetable.empty:
         raise InputError("the study has no timetable to take a period from; leave it out to use the plan")
     return study, period or "peak", "timetable"
@@ -72,19 +71,18 @@ def estimate_queues(study: Study, source: Source, orders: Orders, stations: Stat
     railway = compile_railway(study)
     queues = [*_sections(orders), *_nodes(stations), *_crossings_and_tracks(railway, stations.stations)]
     queues.sort(key=lambda row: (row.waiting_s is not None, -(row.waiting_s_per_hour or 0), -row.load_pct))
-    texts = {
-        "arrivals": "Trains ask for their paths at random and get them in that order, with no priority",
-        "places": "Each place is a queue on its own, with room for all who wait; the figures do not add up",
-        "tracks": "Any train can use any track of a station, and holds it for its stay and the clearing time",
-        "steady": source == "timetable"
+    own = of_method(
+        arrivals="Trains ask for their paths at random and get them in that order, with no priority",
+        places="Each place is a queue on its own, with room for all who wait; the figures do not add up",
+        tracks="Any train can use any track of a station, and holds it for its stay and the clearing time",
+        steady=source == "timetable"
         and "The period's traffic is taken to go on for ever. Near 100 % that gives far more waiting than "
         "one peak can build up; a window of four hours or more is a safer base",
-        "turns": source == "plan" and "A plan has no turn-rounds, so the tracks at its ends seem emptier",
-        "day": source == "timetable"
+        turns=source == "plan" and "A plan has no turn-rounds, so the tracks at its ends seem emptier",
+        day=source == "timetable"
         and any(row.period == "day" for row in orders.sections)
         and "The day's trains are spread over 24 hours, which gives less waiting than their peaks do",
-    }
-    own = [Assumption(table="method", column=key, count=1, text=text) for key, text in texts.items() if text]
+    )
     given = (each for each in (*orders.assumptions, *stations.assumptions) if each.table != "method")
     return Queues(
         source=source,
@@ -99,10 +97,10 @@ def _queue(
     name: str,
     ends: tuple[str, str | None],
     per_s: float,
-    service: Service,
+    held: Holding,
     channels: int = 1,
 ) -> Queue:
-    waiting_s = mean_wait_s(per_s, service, channels)
+    waiting_s = mean_wait_s(per_s, held, channels)
     return Queue(
         kind=kind,
         name=name,
@@ -110,9 +108,9 @@ def _queue(
         to=ends[1],
         channels=channels,
         trains_per_hour=round(per_s * HOUR_S, 2),
-        service_s=round(service.mean_s, 1),
-        variation=round(service.variation, 3),
-        load_pct=round(100 * per_s * service.mean_s / channels, 2),
+        service_s=round(held.mean_s, 1),
+        variation=round(held.variation, 3),
+        load_pct=round(100 * per_s * held.mean_s / channels, 2),
         waiting_s=None if waiting_s is None else round(waiting_s, 1),
         waiting_s_per_hour=None if waiting_s is None else round(waiting_s * per_s * HOUR_S, 1),
     )
@@ -122,8 +120,8 @@ def _sections(orders: Orders) -> Iterator[Queue]:
     for row in orders.sections:
         name = f"{row.from_name} {'↔' if row.both_ways else '→'} {row.to_name}"
         name += ", fullest track" * (row.track_trains < row.trains)
-        service = Service(row.mean_headway_s * row.trains / row.track_trains, row.headway_sd_s)
-        yield _queue("section", name, (row.from_, row.to), row.track_trains / row.window_s, service)
+        held = Holding(row.mean_headway_s * row.trains / row.track_trains, row.headway_sd_s)
+        yield _queue("section", name, (row.from_, row.to), row.track_trains / row.window_s, held)
 
 
 def _nodes(stations: StationLoads) -> Iterator[Queue]:
@@ -140,10 +138,10 @@ def _nodes(stations: StationLoads) -> Iterator[Queue]:
                 [moves[node.point, pair.first] * moves[node.point, pair.second] for pair in own]
             )
             headways_s = np.array([pair.headway_s for pair in own], dtype=float)
-            sd_s = service_of(headways_s, weights).sd_s if weights.any() else 0
-            figure, service = figures[node.point], Service(node.occupation_s / node.moves, sd_s)
+            sd_s = holding_of(headways_s, weights).sd_s if weights.any() else 0
+            figure, held = figures[node.point], Holding(node.occupation_s / node.moves, sd_s)
             name = f"{figure.name}, {node.name}"
-            yield _queue("node", name, (node.point, None), node.moves / figure.window_s, service)
+            yield _queue("node", name, (node.point, None), node.moves / figure.window_s, held)
 
 
 def _crossings_and_tracks(railway: Railway, figures: Sequence[StationFigure]) -> Iterator[Queue]:
@@ -160,13 +158,13 @@ def _crossings_and_tracks(railway: Railway, figures: Sequence[StationFigure]) ->
             moves = int(_within(figure, held.begin_s[held_on.rows(np.array([resource]))]).sum())
             if moves and clearing_s:
                 name = f"{figure.name}, flat crossing{f' {number}' * (len(crossings) > 1)}"
-                yield _queue("node", name, ends, moves / figure.window_s, Service(clearing_s, 0))
+                yield _queue("node", name, ends, moves / figure.window_s, Holding(clearing_s, 0))
 
         calls = stays.calls[stays_at.rows(np.array([point]))]
         held_s = stay_s[calls[_within(figure, timetable.arrival_s[calls])]] + float(clearing_s)
         if network.kind[point] == Kind.STATION and held_s.any():
             per_s, tracks = len(held_s) / figure.window_s, int(stays.tracks[point])
-            yield _queue("tracks", f"{figure.name}, tracks", ends, per_s, service_of(held_s), tracks)
+            yield _queue("tracks", f"{figure.name}, tracks", ends, per_s, holding_of(held_s), tracks)
 
 
 def _within(figure: StationFigure, times_s: Ints) -> Flags:

@@ -16,11 +16,14 @@ from railcap_contracts.study import Study
 from railcap_contracts.waiting import PlanOptions
 
 OVER_CAPACITY, UNSETTLED = -1, 0
-MEASURED_CYCLES = (0, 9, 30)
-"""Beyond the fewest that can show a repetition. Each is tried if the one before shows none."""
-CONFIRMING_CYCLES = 120
-"""Waiting can creep up for many cycles, until trains change order and it settles."""
-MOST_CALLS_TO_SETTLE = 15_000
+MORE_CYCLES = (0, 9, 30, 120)
+"""Beyond the fewest that can show a repetition. Each run is made if the one before shows none, and the last
+only if waiting grows: it can creep up for many cycles, until trains change order and it settles."""
+MOST_CALLS_TO_SETTLE = 20_000
+"""In the last run but one. A plan with more is large, and gets a single run."""
+MORE_CYCLES_IF_LARGE = 12
+LEAST_GROWTH_IF_LARGE = 0.03
+"""In waiting per time. In so short a run, a slower rise is mostly that of queues which are still filling."""
 _KEPT_IN_MEMORY = 3
 MARGIN_S = 900
 """More than a train holds anything before it starts and after it ends, unless a link's headway says so."""
@@ -45,8 +48,9 @@ class Resolver:
         self._margin_s = int(max(MARGIN_S, links.max(initial=0), settings.headway_s, settings.clearing_s))
         self._lead = math.ceil(int(plan.running_s.max()) / plan.cycle_s)
         """The cycles that the line takes to fill, and to empty."""
-        self._large = plan.calls * (self.fewest_cycles + MEASURED_CYCLES[-1]) > MOST_CALLS_TO_SETTLE
-        """The longest run costs too much to be made merely to look for a repetition."""
+        large = plan.calls * (self.fewest_cycles + MORE_CYCLES[-2]) > MOST_CALLS_TO_SETTLE
+        self._runs = (MORE_CYCLES_IF_LARGE,) if large else MORE_CYCLES
+        self._least_growth = LEAST_GROWTH_IF_LARGE if large else 0
         self._templates: dict[tuple[bytes, int], Template] = {}
         self._lock = threading.Lock()
 
@@ -57,8 +61,7 @@ class Resolver:
     def resolve(self, starts: Ints) -> Resolved:
         """`starts` are in steps, with NONE for a strand that does not run."""
         cycle_s, first = self.plan.cycle_s, self._lead
-        runs = MEASURED_CYCLES if self._large else (*MEASURED_CYCLES, CONFIRMING_CYCLES)
-        for more in runs:
+        for more in self._runs:
             template = self._template(starts, self.fewest_cycles + more)
             cycle, waiting_s = template.cycle, template.waiting_s(starts)
             end = template.cycles - self._lead - 1
@@ -71,10 +74,10 @@ class Resolver:
                 return Resolved(cycle, waiting_s[start : start + period], period)
             if self._jammed(train_waiting_s):
                 break
-            if more >= runs[-2] and not keeps_growing(train_waiting_s, cycle_s):
+            if more == MORE_CYCLES[-2] and not keeps_growing(train_waiting_s, cycle_s):
                 break
-        verdict = OVER_CAPACITY if keeps_growing(train_waiting_s, cycle_s) else UNSETTLED
-        return Resolved(cycle, waiting_s[first:end], verdict)
+        grows = keeps_growing(train_waiting_s, cycle_s, self._least_growth)
+        return Resolved(cycle, waiting_s[first:end], OVER_CAPACITY if grows else UNSETTLED)
 
     def _jammed(self, train_waiting_s: Ints) -> bool:
         """A queue that still grows is longer than any train runs, and than two cycles."""

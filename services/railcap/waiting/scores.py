@@ -1,6 +1,7 @@
 """The waiting of many timetables, by service and by place."""
 
-import io
+import json
+import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -54,22 +55,14 @@ class Scores:
         starts, repeats_after, waiting_s, irregularity_s = map(np.concatenate, rows)
         return cls(starts, repeats_after, waiting_s, irregularity_s, np.sum(sums, axis=0))
 
-    def to_bytes(self) -> bytes:
-        return pack(**vars(self))
-
-    @classmethod
-    def from_bytes(cls, content: bytes) -> "Scores":
-        return cls(**unpack(content))
-
 
 def pack(**arrays: Any) -> bytes:
-    content = io.BytesIO()
-    np.savez_compressed(content, allow_pickle=False, **arrays)
-    return content.getvalue()
+    lists = {name: np.asarray(array).tolist() for name, array in arrays.items()}
+    return zlib.compress(json.dumps(lists).encode(), level=1)
 
 
 def unpack(content: bytes) -> dict[str, Any]:
-    return dict(np.load(io.BytesIO(content)))
+    return {name: np.array(values) for name, values in json.loads(zlib.decompress(content)).items()}
 
 
 def shards(resolver: Resolver, starts: Ints) -> list[Ints]:

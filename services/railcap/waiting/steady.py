@@ -29,18 +29,18 @@ def repeating_cycles(waiting_s: Ints, first: int, end: int, reach: int) -> tuple
     return 0, 0
 
 
-def keeps_growing(train_waiting_s: Ints, cycle_s: int) -> bool:
+def keeps_growing(train_waiting_s: Ints, cycle_s: int, least_growth: float = 0) -> bool:
     """Some train queues ever longer, or waits so long that it finds a gap only when the run ends."""
-    return bool(queues(train_waiting_s).any() or train_waiting_s.max() > len(train_waiting_s) * cycle_s / 3)
+    queued = queues(train_waiting_s, least_growth * cycle_s)
+    return bool(queued.any() or train_waiting_s.max() > len(train_waiting_s) * cycle_s / 3)
 
 
-def queues(train_waiting_s: Ints) -> Flags:
+def queues(train_waiting_s: Ints, least_s_per_cycle: float = 0) -> Flags:
     """Per train: its waiting rises through each quarter of the cycles, by far more than it wavers."""
     cycles = len(train_waiting_s)
     quarters_s = [part.mean(axis=0) for part in np.array_split(train_waiting_s, 4)]
     cycle, apart_s = np.arange(cycles) - (cycles - 1) / 2, train_waiting_s - train_waiting_s.mean(axis=0)
     slope_s = cycle @ apart_s / (cycle @ cycle)
     wavering_s = (apart_s - np.outer(cycle, slope_s)).std(axis=0)
-    return np.asarray(
-        (np.diff(quarters_s, axis=0) > 0).all(axis=0) & (slope_s * cycles > _CLEAR_RISE * wavering_s)
-    )
+    rises = (np.diff(quarters_s, axis=0) > 0).all(axis=0) & (slope_s > least_s_per_cycle)
+    return np.asarray(rises & (slope_s * cycles > _CLEAR_RISE * wavering_s))

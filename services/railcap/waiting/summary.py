@@ -9,6 +9,7 @@ import numpy as np
 
 from railcap.railway.arrays import Floats
 from railcap.waiting.plan import Plan
+from railcap.waiting.remarks import of_method
 from railcap.waiting.resolver import UNSETTLED
 from railcap.waiting.scores import Scores
 from railcap.waiting.starts import Combinations
@@ -43,9 +44,10 @@ def summarize(
     searched: int,
     stages: Sequence[StageWaiting],
 ) -> Waiting:
-    over, measured_pct = scores.over_capacity, scores.waiting_pct(plan)
-    waiting_pct = np.where(over, np.inf, measured_pct)
-    at_least_pct = np.where(over, np.maximum(measured_pct, measured_pct[~over].max(initial=0)), measured_pct)
+    over, waiting_pct = scores.over_capacity, _curve_pct(plan, scores)
+    median_pct = fractile(waiting_pct, 50)
+    # What one over capacity was measured to wait depends only on how long it was run.
+    at_least_pct = np.minimum(waiting_pct, waiting_pct[~over].max(initial=0))
     per_hour = HOUR_S / plan.cycle_s
     return Waiting(
         timetables=len(scores),
@@ -54,9 +56,9 @@ def summarize(
         over_capacity=int(over.sum()),
         unsettled=int((scores.repeats_after == UNSETTLED).sum()),
         accepted=len(ranking) - improved,
-        mean_waiting_pct=None if over.all() else float(at_least_pct.mean()),
+        mean_waiting_pct=None if median_pct is None else float(at_least_pct.mean()),
         fractile_25_pct=fractile(waiting_pct, 25),
-        median_waiting_pct=fractile(waiting_pct, 50),
+        median_waiting_pct=median_pct,
         least_waiting_pct=fractile(waiting_pct, 0),
         cycle_s=plan.cycle_s,
         step_s=plan.step_s,
@@ -81,7 +83,7 @@ def stage_figures(plan: Plan, added: Sequence[int], scores: Scores) -> StageWait
         added=tuple(plan.services[service].name for service in added),
         timetables=len(scores),
         over_capacity=int(scores.over_capacity.sum()),
-        least_waiting_pct=fractile(np.where(scores.over_capacity, np.inf, scores.waiting_pct(plan)), 0),
+        least_waiting_pct=fractile(_curve_pct(plan, scores), 0),
     )
 
 
@@ -99,6 +101,10 @@ def ranked_timetable(plan: Plan, one: Scores, rank: int, improved: bool) -> Rank
         irregularity_s=one.irregularity_s[0],
         improved=improved,
     )
+
+
+def _curve_pct(plan: Plan, scores: Scores) -> Floats:
+    return np.where(scores.over_capacity, np.inf, scores.waiting_pct(plan))
 
 
 def _curve(waiting_pct: Floats) -> tuple[CurvePoint, ...]:
@@ -162,15 +168,13 @@ def _places(plan: Plan, scores: Scores) -> tuple[PlaceWaiting, ...]:
 
 
 def _remarks(plan: Plan, options: WaitingOptions) -> list[Assumption]:
-    texts = [
-        f"Conflicts are resolved by the dispatching rule {options.dispatch}. A train that is stopped to wait "
-        "loses no time in braking and starting, and wins none back later."
-    ]
-    if plan.random_trains and plan.connections:
-        texts.append(
-            "Connections do not bind the starts of random trains; those that happen to fit are kept."
-        )
-    remarks = [Assumption(table="method", column="dispatch", count=1, text=text) for text in texts]
+    remarks = of_method(
+        dispatch=f"Conflicts are resolved by the dispatching rule {options.dispatch}. A train that is "
+        "stopped to wait loses no time in braking and starting, and wins none back later.",
+        connections=plan.random_trains
+        and plan.connections
+        and "Connections do not bind the starts of random trains; those that happen to fit are kept.",
+    )
     return remarks + [
         Assumption(table="study", column="notes", count=1, text=note) for note in plan.study.settings.notes
     ]

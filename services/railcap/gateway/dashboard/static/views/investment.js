@@ -13,7 +13,8 @@ const VARIANTS = ["loops=6", "double=25", "double=50", "tracks=3", "blocks=2", "
 const sampling = [
   { name: "timetables", title: "Timetables for each case", number: { min: 1 }, placeholder: "500", more: true },
   { name: "seed", title: "Seed", number: { min: 0 }, placeholder: "0", more: true },
-  { name: "step_min", title: "Step, minutes", number: { min: 0.1, step: "any" }, placeholder: "1", more: true },
+  { name: "step_min", title: "Step, min", number: { min: 0.1, step: "any" }, placeholder: "1", more: true },
+  { name: "spacing", title: "Least spacing, min", type: "list", placeholder: "10, or IC:freight=5", more: true },
 ];
 
 /** An empty share is that of a timetable over capacity. */
@@ -89,7 +90,7 @@ async function effectsAnswer(page) {
         numberColumn("Trains an hour", "trains_per_hour", oneDecimal, MINOR),
         shareColumn("25% fractile", "fractile_25_pct", MINOR),
         numberColumn("Over capacity", "over_capacity", undefined, MINOR),
-        numberColumn("Waiting", "waiting_s", minutes),
+        numberColumn("Waiting", "waiting_s", (value, row) => `${row.over_capacity ? "≥ " : ""}${minutes(value)}`),
         numberColumn("Effect", "effect_s", (value) => `${value > 0 ? "+" : ""}${minutes(value)}`),
       ]),
     basis(page, result, "effects", asked),

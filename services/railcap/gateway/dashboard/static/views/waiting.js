@@ -56,7 +56,7 @@ function summary(result) {
 }
 
 function saving({ study, question, params, work }, asked) {
-  const state = element("div", { role: "status" }, element("span.muted", {}, "Makes a new study, with trains from 6:00 to 18:00."));
+  const state = element("div", { role: "status" }, element("span.muted", {}, "Makes a new study, with trains from 6:00 for up to 12 hours."));
   const button = element("button.button.primary", { type: "button", onclick: save }, "Store as a study");
 
   async function save() {
