@@ -1,11 +1,14 @@
 """Situations worked out by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from railcap.railway.arrays import NONE
 from railcap.railway.dispatch import dispatch, operation_of, origins, ranking_of
 from railcap_contracts.dispatching import DispatchRule
+from railcap_contracts.tables import VEHICLES
 from tests.railway.dispatch.days import RULES, event_at, final_min, guarded_everywhere, ranking, run
 from tests.studies import line, study, train
 
@@ -177,3 +180,13 @@ def test_the_guard_everywhere_gives_the_same_crossing():
     operation = guarded_everywhere(operation_of(of))
     day = dispatch(operation, ranking(of, "priority"), 1200 * (operation.events["train"] == 0))
     assert final_min(of, day) == {"east": 20, "west": 0}
+
+
+@pytest.mark.parametrize(
+    ("settings", "late_s"), [({"supplement_pct": 20}, 400), ({"supplement_pct": 0}, 600)]
+)
+def test_a_late_train_wins_back_the_studys_supplement_though_its_vehicle_could_do_more(settings, late_s):
+    of = study(line("A B"), train("one", "A 7:00, B 7:20", vehicle="unit"), **settings)
+    vehicles = VEHICLES.frame({"id": ["unit"], "mass_t": 100, "power_kw": 2000, "max_speed_kmh": 120})
+    of = replace(of, vehicles=vehicles)
+    assert final_min(of, run(of, "fixed-order", one=10)) == {"one": late_s / 60}

@@ -73,9 +73,11 @@ def _running_supplements_s(study: Study, railway: Railway) -> Ints:
     timetable = railway.timetable
     running_s = np.where(timetable.arc == NONE, 0, np.roll(timetable.arrival_s, -1) - timetable.departure_s)
     spare_s: Floats = running_s * (1 - 1 / (1 + study.settings.supplement_pct / 100))
+    given = "supplement_pct" in study.settings.model_fields_set
     for train, run in timetable.fastest.items():
         calls = slice(timetable.first_call[train], timetable.last_call[train])
-        spare_s[calls] = np.maximum(running_s[calls] - run.running_s, 0)
+        possible_s = np.maximum(running_s[calls] - run.running_s, 0)
+        spare_s[calls] = np.minimum(spare_s[calls], possible_s) if given else possible_s
     spare_ms = np.rint(spare_s * 1000).astype(np.int64)
     so_far_ms = np.cumsum(spare_ms)
     so_far_ms -= (so_far_ms - spare_ms)[timetable.first_call[timetable.train]]
