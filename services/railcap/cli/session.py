@@ -32,9 +32,10 @@ _DOING = {
     "capacity": "Compressing",
     "simulate": "Simulating days",
     "simulate-days": "Writing days",
-    "propagation": "Running the trains",
+    "delays": "Running the trains",
     "passengers": "Routing passengers",
     "waiting": "Making timetables",
+    "invest": "Trying variants",
 }
 
 

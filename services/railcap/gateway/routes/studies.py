@@ -100,7 +100,7 @@ async def store_study(
     response: Response,
     filename: Annotated[str | None, Query(max_length=200, description="What messages call the body.")] = None,
     example: Annotated[
-        str | None, Query(max_length=100, description="Store this built-in example: `copenhagen`.")
+        str | None, Query(max_length=100, description="An example: `copenhagen` or `single-track`.")
     ] = None,
 ) -> StudyVersion:
     """Read the files as one study, and make that its present version. Answers once it is stored."""

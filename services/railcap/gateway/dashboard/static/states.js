@@ -18,9 +18,10 @@ const DOING = {
   compare: "Comparing",
   simulate: "Simulating days",
   "simulate-days": "Writing days",
-  propagation: "Running the trains",
+  delays: "Running the trains",
   passengers: "Routing passengers",
   waiting: "Making timetables",
+  invest: "Trying variants",
 };
 const TITLES = {
   input: "That cannot be used",
