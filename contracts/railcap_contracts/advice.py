@@ -59,7 +59,6 @@ class AssessedDays(AdviceBasis):
     """A shard's days, in order."""
 
     days: tuple[PassengerTally, ...]
-    value_of_time: float
 
 
 class ExpectedDay(Contract):

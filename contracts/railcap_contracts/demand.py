@@ -69,3 +69,5 @@ class DemandAccount(Contract):
     """Pairs and periods that `used` is spread over."""
     unknown: tuple[UnknownStation, ...] = ()
     """The largest first, and 50 at most."""
+    unmatched: tuple[str, ...] = ()
+    """Where some are unknown: up to 50 stations that nothing was matched to, as `id (name)`."""

@@ -55,8 +55,8 @@ class PassengerTally(Contract):
     planned_s: float = 0
     delay_s: float = 0
     late_s: float = 0
-    weighted_delay_s: float = 0
-    """Delay times the weight that each passenger's group gives it."""
+    cost: float = 0
+    """Delay times the weight and the value that each passenger's group gives it."""
     stranded: float = 0
     on_time: float = 0
     early: float = 0

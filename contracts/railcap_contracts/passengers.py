@@ -31,7 +31,7 @@ from railcap_contracts.passenger_figures import (
 from railcap_contracts.results import File, Result
 
 THRESHOLD_S = 90
-VALUE_OF_TIME = 10.0
+VALUE_PER_HOUR = 10.0
 DELAY_WEIGHT = 2.0
 
 
@@ -47,8 +47,8 @@ class Behaviour(Contract):
     aiming: bool = False
     """A share, which rises with the headway, aim for their train. Default: all come evenly."""
     group: tuple[str, ...] = Field(default=(), max_length=10)
-    """Passengers who choose by weighted cost: `commuters:share=60,wait=2,change=2,penalty=300`."""
-    value_of_time: float | None = Field(default=None, ge=0, le=1e9)
+    """Passengers who choose by weighted cost: `commuters:share=60,waiting=2,change_penalty_s=300`."""
+    value_per_hour: float | None = Field(default=None, ge=0, le=1e9)
     """Money for an hour of travel, in any currency. Default: 10."""
     delay_weight: float | None = Field(default=None, ge=0, le=100)
     """How many minutes of travel a minute of delay is worth. Default: 2."""
@@ -61,18 +61,21 @@ class RealizedDays(Contract):
     """One of its dates. Default: all, summed."""
 
 
-class AssessPassengers(DemandRequest, RealizedDays, Behaviour):
-    """Send the demand through the planned and the realized timetable."""
-
-    rules: str
+class ReportScope(RealizedDays):
     all_models: bool = False
     """Set the other models beside the chosen one."""
-    published_version: str | None = None
-    """A stored version that holds the published timetable, to compare the three timetables in pairs."""
     train: tuple[str, ...] = Field(default=(), max_length=50)
     """Trains whose loads are wanted. Default: five that ran and cost most, or else the fullest."""
     top: int = Field(default=100, ge=1, le=100_000)
     """The most rows of pairs, trains and connections."""
+
+
+class AssessPassengers(DemandRequest, ReportScope, Behaviour):
+    """Send the demand through the planned and the realized timetable."""
+
+    rules: str
+    published_version: str | None = None
+    """A stored version that holds the published timetable, to compare the three timetables in pairs."""
 
 
 class PassengerReport(PlannedTimes, TrainFigures, PassengerFigures):
@@ -88,7 +91,8 @@ class PassengerReport(PlannedTimes, TrainFigures, PassengerFigures):
     """Passengers who missed a planned connection."""
     cost: float
     """The weighted delay in money."""
-    value_of_time: float
+    value_per_hour: float | None
+    """Null where it differs between the groups."""
     distribution: tuple[DelayClass, ...]
     periods: tuple[PeriodRow, ...]
     stations: tuple[StationRow, ...]

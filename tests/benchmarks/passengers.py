@@ -25,18 +25,24 @@ import numpy as np
 import pandas as pd
 
 sys.path.insert(0, str(Path(__file__).parents[2]))
+from railcap.passengers.assessor import Assessor
+from railcap.passengers.days import RealizedFile
 from railcap.passengers.demand import prepare_demand
-from railcap.passengers.models import Cells, Status, assign, travel
+from railcap.passengers.models import Cells, Status, assign
+from railcap.passengers.report import assess
 from railcap.passengers.routing import (
     NEVER,
     earliest_arrivals,
     passenger_timetable,
-    realized_from_times,
 )
+from railcap.railway.model import compile_railway
+from railcap.railway.realized import realized_frame
 from railcap.registry.reading import prepare_study
 from railcap.runtime.plugins import load_plugins
 from railcap.sources import gather_sources
-from railcap_contracts.study import ReadOptions
+from railcap_contracts.passengers import Behaviour, ReportScope
+from railcap_contracts.study import ReadOptions, Source
+from railcap_contracts.tables import DEMAND, REALIZED
 from tests.benchmarks.commands import SNCF_DAY
 from tests.studies import line, repeated, study
 
@@ -71,7 +77,7 @@ def disturbed(timetable, random):
     return timetable.event_s + np.repeat(delay_s, 2), random.random(len(timetable.train_ids)) < 0.01
 
 
-def national_cells(timetable, random):
+def national_demand(timetable, random):
     """Invented: an hour each, from 6:00 to 20:00, between stations that a journey joins from that hour on."""
     cells = []
     for from_s in range(6 * 3600, 20 * 3600, 3600):
@@ -80,41 +86,39 @@ def national_cells(timetable, random):
         chosen = random.choice(pairs, -(-NATIONAL_CELLS // 14), replace=False)
         cells.append([*np.divmod(chosen, len(arrival_s)), np.full(len(chosen), from_s)])
     origin, destination, from_s = np.concatenate(cells, axis=1)[:, :NATIONAL_CELLS]
-    return Cells(origin, destination, from_s, from_s + 3600, np.ones(len(origin)))
+    ids = pd.array(timetable.station_ids, dtype="str")
+    ends = {"origin": ids.take(origin), "destination": ids.take(destination)}
+    return DEMAND.frame(ends | {"from": from_s, "until": from_s + 3600, "passengers": np.ones(len(origin))})
 
 
 def whole_day(source, date, runs, most_s, most_mb):
-    loaded, random = load(source, date), np.random.default_rng(1)
+    """All that `railcap passengers --realized` computes: from the file's bytes to the result as JSON."""
+    plugins, loaded, random = load_plugins(), load(source, date), np.random.default_rng(1)
     timetable = passenger_timetable(loaded)
     if date:
-        cells = national_cells(timetable, random)
-    else:
-        demand = prepare_demand(loaded)
-        ends = (timetable.station_of_point[points] for points in (demand.origin, demand.destination))
-        cells = Cells(*ends, demand.from_s, demand.until_s, demand.passengers)
-    day = disturbed(timetable, random)
+        loaded = replace(loaded, demand=national_demand(timetable, random))
+    time_s, cancelled = disturbed(timetable, random)
+    day = realized_frame(compile_railway(loaded), time_s)
+    day["status"] = np.where(cancelled[timetable.train], "cancelled", "ran")
+    file, rules = Source("day.csv", plugins.write_table(day, REALIZED)), plugins.rules(loaded.settings.rules)
 
     def model_3():
-        sums = np.zeros(4)
-        for trips in travel(assignment, realized_from_times(timetable, *day)):
-            delay_s, count = np.nansum(trips.passengers * trips.delay_s), trips.passengers
-            sums += len(trips), count.sum(), count[trips.reason > 0].sum(), delay_s
-        return sums
+        realized = RealizedFile(file.name, plugins.read_table(file, REALIZED))
+        found = assess(Assessor(loaded, prepare_demand(loaded), rules, Behaviour()), realized, ReportScope())
+        found.model_dump_json()
+        return found
 
-    assign_s, assignment = timed(runs, lambda: assign(timetable, cells))
-    travel_s, (pieces, passengers, replanned, delay_s) = timed(runs, model_3)
+    time_s, found = timed(runs, model_3)
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     print(
         f"{Path(source).name}: {len(timetable.station_ids):,} stations, {len(timetable.train_ids):,} trains, "
-        f"{len(cells.origin):,} cells in {pieces:,.0f} pieces\n"
-        f"  {replanned / passengers:.0%} plan again, mean delay {delay_s / passengers:.0f} s\n"
-        f"  {assign_s:.2f} s to plan + {travel_s:.2f} s for model 3, {peak_mb:.0f} MB; "
-        f"target {most_s} s, {most_mb} MB",
+        f"{found.demand.cells:,} cells, {len(day):,} realized rows\n"
+        f"  {found.punctuality_pct:.0f} % on time, mean delay {found.mean_delay_s:.0f} s\n"
+        f"  {time_s:.2f} s, {peak_mb:.0f} MB; target {most_s} s, {most_mb} MB",
         flush=True,
     )
-    return (
-        np.isclose(passengers, cells.passengers.sum()) and assign_s + travel_s < most_s and peak_mb < most_mb
-    )
+    adds_up = np.isclose(found.passengers + found.unreachable, found.demand.total)
+    return adds_up and time_s < most_s and peak_mb < most_mb
 
 
 def write_feed(timetable, folder):
@@ -182,7 +186,7 @@ def beside_nigiri(python, feed):
         planned[:, plans.cell] = (
             plans.status,
             np.nan_to_num(plans.planned_arrival_s, nan=NEVER),
-            plans.planned_changes,
+            np.bincount(plans.legs.piece, minlength=len(plans)) - 1,
         )
     status, arrival_s, changes = planned
     # pynigiri looks no further than so many changes.
@@ -241,7 +245,7 @@ def main():
     parser.add_argument("--peers", metavar="PYTHON", help="a Python that has ferrobus and pynigiri")
     parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
-    days = [("example:copenhagen", None, options.runs, 0.5, 500)]
+    days = [("example:copenhagen", None, options.runs, 1, 500)]
     days += [(options.sncf, SNCF_DAY, 1, 60, 2000)] if options.sncf else []
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         held = [pool.apply(whole_day, day) for day in days]

@@ -14,12 +14,12 @@ from dataclasses import replace
 import pandas as pd
 
 from railcap.passengers.assessor import Assessor
-from railcap.passengers.days import read_days
+from railcap.passengers.days import RealizedFile, read_days
 from railcap.passengers.demand import prepare_demand
 from railcap.passengers.report import assess
 from railcap.passengers.routing import passenger_timetable
 from railcap.runtime.plugins import load_plugins
-from railcap_contracts.passengers import Behaviour
+from railcap_contracts.passengers import Behaviour, ReportScope
 from railcap_contracts.study import Source
 from railcap_contracts.tables import DEMAND, REALIZED
 from tests.studies import line, seconds, study, train
@@ -46,18 +46,21 @@ def branch(rows=(*FEEDER, *MAIN1, *MAIN2), journeys=JOURNEYS, links=LINKS):
 BRANCH = branch()
 
 
+def file_of(text):
+    return text and RealizedFile("day.csv", PLUGINS.read_table(Source("day.csv", text.encode()), REALIZED))
+
+
 def days_of(text, on=BRANCH, day=None):
-    frame = PLUGINS.read_table(Source("day.csv", text.encode()), REALIZED)
-    return read_days(passenger_timetable(on), frame, "day.csv", day)
+    return read_days(passenger_timetable(on), file_of(text), day).chosen
 
 
 def assessor_of(on=BRANCH, rules="uic", **behaviour):
     return Assessor(on, prepare_demand(on), PLUGINS.rules(rules), Behaviour(**behaviour))
 
 
-def report(text=None, on=BRANCH, **asked):
-    shown = {name: asked.pop(name) for name in ("trains", "top", "all_models", "published") if name in asked}
-    return assess(assessor_of(on, **asked), text and days_of(text, on), **shown)
+def report(text=None, on=BRANCH, published=None, **asked):
+    scope = ReportScope(**{name: asked.pop(name) for name in ReportScope.model_fields if name in asked})
+    return assess(assessor_of(on, **asked), file_of(text), scope, published)
 
 
 def columns(rows, *names):

@@ -91,6 +91,11 @@ def test_the_best_supplement_just_absorbs_a_delay_that_always_comes(ask):
     assert expected["cost"] == pytest.approx(2 * 200 / 60 * 10)
 
 
+def test_the_burden_is_that_of_a_journey_also_where_model_0_counts_alightings(ask):
+    (row,) = ask(CHANGE, "expect", runs=1, scale=0, model="0", supplement=[0])["supplements"]
+    assert row["burden_min"] == 22
+
+
 def test_the_days_are_those_of_the_simulation_however_they_are_shared_out(ask):
     tables = SHUTTLE | {"disturbances": "kind,share_pct,distribution\nentry,100,exponential(300)"}
     expected, simulated = (ask(tables, what, runs=23, seed=5) for what in ("expect", "simulate"))

@@ -50,6 +50,22 @@ def test_every_journey_is_used_or_counted():
     assert [(each.name, each.passengers) for each in account.unknown] == [("Q", 3)]
 
 
+def test_unknown_stations_are_set_beside_those_that_have_no_demand():
+    on = with_demand(("A", "North Hill", 5), ("A", "Hill", 7))
+    on = replace(on, points=on.points.assign(name=["", "North Hill", "Old Hill", "Dal"]))
+    account = prepare_demand(on).account
+    assert (account.unknown[0].hint, account.unmatched) == ("did you mean C (Old Hill)?", ("C (Old Hill)",))
+    mended = prepare_demand(on, codes=STATION_CODES.frame({"code": ["Hill"], "point": ["C"]})).account
+    assert (mended.used, mended.unmatched) == (pytest.approx(12), ())
+
+
+def test_an_hour_by_the_clock_is_after_midnight_if_trains_run_only_then():
+    rows = with_demand(("A", "B", 1, 0, HOUR), ("A", "B", 2, 2 * HOUR, 3 * HOUR), ("A", "B", 3, 0, 6 * HOUR))
+    night = study(line("A B"), repeated("T", "A 6:00, B 6:10", times=20))
+    assert cells(prepare_demand(replace(night, demand=rows.demand))) == [(24, 25, 1), (2, 3, 2), (0, 6, 3)]
+    assert cells(prepare_demand(rows))[0] == (0, 1, 1)
+
+
 def test_a_total_is_spread_by_the_profile_within_the_pairs_service():
     # From 7:00 to 10:10: half of the first period, and 130 of the second's 260 minutes.
     demand = prepare_demand(with_demand(("A", "C", 90)), profile="6-8=20,8-12:20=10,13-24=70")

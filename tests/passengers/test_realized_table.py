@@ -38,7 +38,7 @@ def test_an_id_that_lost_its_zeros_is_no_added_train():
 
 def test_an_added_train_carries_passengers_and_its_likeness_is_pointed_out():
     found = report(
-        f"{HEADER}\nMain1b,A,,7:03\nMain1b,B,7:09,7:09\nMain1b,C,7:13,\n", model="1", trains=["Main1b"]
+        f"{HEADER}\nMain1b,A,,7:03\nMain1b,B,7:09,7:09\nMain1b,C,7:13,\n", model="1", train=["Main1b"]
     )
     assert found.notes == ("Not in the plan, so taken as added: Main1b (did you mean 'Main1'?)",)
     assert found.delay_min == -16 * 5

@@ -1,15 +1,20 @@
 """The figures of a day, against the hand calculations of `branch`."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
-from railcap.passengers.days import Day
-from railcap.passengers.groups import passenger_groups
+from railcap.passengers.days import RealizedFile
 from railcap.passengers.report import assess
+from railcap.railway.model import compile_railway
+from railcap.railway.realized import realized_frame
 from railcap_contracts.faults import InputError
 from railcap_contracts.passenger_figures import PassengerTally
+from railcap_contracts.passengers import ReportScope
+from railcap_contracts.tables import CONNECTIONS, PASSENGER_GROUPS
 from tests.passengers.branch import (
+    BRANCH,
     FEEDER,
     HEADER,
     JOURNEYS,
@@ -40,7 +45,7 @@ def test_the_plan_alone():
 
 
 def test_a_missed_connection_in_every_breakdown():
-    found = report(LATE_FEEDER, trains=["Main1", "Main2"])
+    found = report(LATE_FEEDER, train=["Main1", "Main2"])
     assert (found.delay_min, found.punctuality_pct, found.reliability_pct, found.missed) == (232, 30, 100, 10)
     assert (found.train_punctuality_pct, found.stop_punctuality_pct) == (pytest.approx(200 / 3), 80)
     assert found.cost == pytest.approx(232 / 60 * 2 * 10)
@@ -123,7 +128,7 @@ def test_model_0_strands_those_whose_train_did_not_stop():
 
 
 def test_days_are_summed_and_loads_averaged():
-    found = report(TWO_DAYS, trains=["Main2"])
+    found = report(TWO_DAYS, train=["Main2"])
     assert (found.days, found.passengers, found.planned_time_min, found.punctuality_pct) == (2, 40, 624, 65)
     assert columns(found.dates, "date", "delay_min") == [("2026-03-02", 232), ("2026-03-03", 0)]
     assert [row.realized_load for row in found.loads] == [0, 5, 0]
@@ -148,24 +153,71 @@ def test_demand_without_a_journey_is_reported_and_in_no_figure():
 
 
 def test_groups_have_their_own_cost():
-    found = report(LATE_FEEDER, group=["business:share=25,delay=4"], value_of_time=60, delay_weight=1)
+    found = report(LATE_FEEDER, group=["business:share=25,delay=4"], value_per_hour=60, delay_weight=1)
     assert columns(found.groups, "group", "passengers", "cost") == [("others", 15, 174), ("business", 5, 232)]
     assert found.cost == 406
+
+
+def grouped(names, **table):
+    return replace(
+        BRANCH, demand=BRANCH.demand.assign(group=names), passenger_groups=PASSENGER_GROUPS.frame(table)
+    )
+
+
+def test_the_rows_of_a_demand_have_the_group_that_they_name():
+    on = grouped(["work", "", ""], id=["idle", "work"], delay=[1, 3], value_per_hour=[1, 120])
+    found = report(LATE_FEEDER, on, value_per_hour=60)
+    assert columns(found.groups, "group", "passengers", "cost") == [
+        ("work", 10, 200 * 3 * 2),
+        ("others", 10, 64),
+    ]
+    assert (found.cost, found.value_per_hour) == (1264, None)
+    assert "so they are empty: idle" in str(found.assumptions)
+    # Half of the other rows join the group, and keep its value.
+    shared = report(LATE_FEEDER, on, value_per_hour=60, group=["work:share=50,delay=1"])
+    assert columns(shared.groups, "group", "passengers", "cost") == [("work", 15, 216 * 2), ("others", 5, 32)]
+
+
+def test_a_group_of_the_study_chooses_by_its_weights():
+    direct = train("Direct", "D 7:01, (B) 7:20, C 7:24")
+    on = replace(
+        grouped(["old", "", ""], id=["old"], change_penalty_s=[600], waiting=[0]),
+        timetable=branch([*FEEDER, *MAIN1, *direct]).timetable,
+    )
+    assert (report(None, on).planned_time_min, report(None, on).changes) == (312 + 10 * 6, 0)
+    with pytest.raises(InputError, match=r"names the group 'olde'.*did you mean 'old'"):
+        report(None, grouped(["olde", "", ""], id=["old"]))
+
+
+def test_model_2_expects_the_mean_of_all_dates_also_when_one_is_chosen():
+    # Main1 is 50 min late on one day of two, so on both all plan for Main2, 20 min behind it.
+    text = f"{HEADER},date\nMain1,A,,7:58,2026-03-02\nMain1,A,,7:08,2026-03-03\n"
+    found = report(text, model="2", day="2026-03-03")
+    assert (found.days, found.delay_min) == (1, 16 * 20)
+    assert "With one day" not in str(found.assumptions)
+    assert report(text, day="2026-03-03", all_models=True).models[-2].delay_min == 16 * 20
+
+
+def test_a_connection_that_is_tighter_than_its_station_is_pointed_out():
+    table = {"point": ["B"], "feeder": ["Feeder"], "train": ["Main1"]}
+    for transfer_s, said in ((30, True), (60, False)):
+        on = replace(BRANCH, connections=CONNECTIONS.frame(table | {"transfer_s": [transfer_s]}))
+        assert ("miss a held connection" in str(report(None, on).assumptions)) == said
 
 
 @pytest.mark.parametrize(
     ("groups", "words"),
     [
         (["a"], "a colon"),
-        (["a:wiat=2"], "did you mean 'wait'"),
-        (["a:wait=nan"], "must be a number"),
+        (["a:wiating=2"], "did you mean 'waiting'"),
+        (["a:waiting=nan"], "must be a number"),
         (["a:share=70", "b:share=40"], "110 %"),
         (["a:share=10", "a:share=10"], "same name"),
     ],
 )
 def test_a_wrong_group_is_refused(groups, words):
     with pytest.raises(InputError, match=words):
-        passenger_groups(groups, 2)
+        assessor_of(group=groups)
 
 
 def test_the_three_timetables_in_pairs():
@@ -207,10 +259,10 @@ def test_every_breakdown_adds_up_to_the_demand(seed):
     rows = repeated("M", "A 7:00, B 7:10, C 7:20", 8, 900, line="M") + repeated("F", "D 6:58, B 7:08", 8, 900)
     pairs = ("A B", "A C", "D C", "B C", "D B", "C D")
     journeys = [f"{pair} 6:{draw.randrange(60):02} 9:00 {draw.uniform(1, 99)}" for pair in pairs]
-    assessor = assessor_of(branch(rows, journeys), aiming=seed % 2)
+    assessor = assessor_of(on := branch(rows, journeys), aiming=seed % 2)
     late_s = [draw.choice([0, 100, 700]) for _ in assessor.timetable.train_ids]
     time_s = assessor.timetable.event_s + [late_s[each] for each in assessor.timetable.train.repeat(2)]
-    found = assess(assessor, [Day(assessor.day_from_times(time_s))])
+    found = assess(assessor, RealizedFile("", realized_frame(compile_railway(on), time_s)), ReportScope())
     assert found.unreachable > 0 < found.late_min
     assert found.passengers + found.unreachable == pytest.approx(sum(float(j.split()[-1]) for j in journeys))
     assert found.waiting_min + found.riding_min + found.changing_min == pytest.approx(found.planned_time_min)

@@ -7,13 +7,13 @@ from railcap.figures.passengers import delay_distribution, punctuality_by_hour, 
 from railcap.passengers.journey import tell_journey
 from railcap_contracts.faults import InputError
 from railcap_contracts.passengers import FollowJourney
-from tests.passengers.branch import BRANCH, HEADER, LATE_FEEDER, columns, days_of, report, write_branch
+from tests.passengers.branch import BRANCH, HEADER, LATE_FEEDER, columns, file_of, report, write_branch
 from tests.platforms import railcap
 
 
 def journey(text, **asked):
     asked = {"from_": "D", "to": "C", "at": "7:00"} | asked
-    return tell_journey(BRANCH, days_of(text), FollowJourney(study="s", version="v", **asked))
+    return tell_journey(BRANCH, file_of(text), FollowJourney(study="s", version="v", **asked))
 
 
 def test_a_journey_as_planned_and_as_travelled():
@@ -52,7 +52,7 @@ def test_a_journey_is_on_one_date():
 
 
 def test_the_charts():
-    found = report(LATE_FEEDER, trains=["Main1"])
+    found = report(LATE_FEEDER, train=["Main1"])
     chart = delay_distribution(found)
     shares = dict(zip(chart.layout["xaxis"]["ticktext"], chart.data[0]["y"], strict=True))
     assert {name: share for name, share in shares.items() if share} == {

@@ -1,6 +1,7 @@
 """Expected passenger delay, ranked choices and held connections, printed."""
 
 from railcap.cli.demand import demand_lines
+from railcap.cli.passenger_tables import amount
 from railcap.cli.printing import Page, count, fixed, number, stacked, wrapping
 from railcap_contracts.advice import (
     AdviceBasis,
@@ -36,7 +37,7 @@ def print_expectation(result: PassengerExpectation) -> None:
     page.line(
         f"On a mean day {result.passengers:,.0f} passengers lose "
         f"{_sure(result.delay_min, result.delay_ci_min, ',.0f')} min, which costs {result.cost:,.0f}. "
-        f"{_people(result.missed)} miss a connection and {_people(result.stranded)} are stranded. "
+        f"{amount(result.missed)} miss a connection and {amount(result.stranded)} are stranded. "
         f"{_sure(result.early_pct)} % arrive early, which counts as negative delay."
     )
     page.line(
@@ -82,7 +83,7 @@ def print_choices(result: DispatchAdvice) -> None:
                     f"{round(value):,}"
                     for value in (row.lost_min, row.saved_min, row.late_min, row.early_min)
                 ),
-                _people(row.stranded),
+                amount(row.stranded),
                 f"{row.train_delay_min:,.0f}",
             )
             for row in result.choices
@@ -99,7 +100,7 @@ def print_holding(result: HoldingAdvice) -> None:
     should = f"should wait {wait}" if result.max_wait_s else "should not wait"
     page = _opened(result, f"{result.train} {should} for {result.feeder} at {result.point_name}")
     page.line(
-        f"It is due to leave at {format_time(result.departure_s)}, and {_people(result.changing)} "
+        f"It is due to leave at {format_time(result.departure_s)}, and {amount(result.changing)} "
         f"passengers plan to change. They make it unaided if {result.feeder} is up to "
         f"{_minutes(result.buffer_s)} min late."
     )
@@ -137,7 +138,7 @@ def _opened(result: AdviceBasis, title: str) -> Page:
     for line in demand_lines(result.demand):
         page.line(line, "bold yellow" * (result.demand.source == "gravity"))
     if result.unreachable:
-        page.line(f"{_people(result.unreachable)} passengers have no planned journey, and are left out.")
+        page.line(f"{amount(result.unreachable)} passengers have no planned journey, and are left out.")
     page.line()
     return page
 
@@ -152,10 +153,6 @@ def _lost(result: AdviceBasis) -> str:
         f"Lost is minutes late in model {result.model}, and {result.stranded_min:g} for each of the "
         f"stranded, less {1 / max(result.delay_weight, 1):.2g} × minutes early."
     )
-
-
-def _people(size: float) -> str:
-    return f"{size:,.0f}" if size >= 10 else f"{round(size, 1):g}"
 
 
 def _minutes(time_s: int) -> str:

@@ -1,7 +1,8 @@
 """The commands that join passengers to the propagation service. Each imports what it needs when it runs."""
 
 import re
-from typing import Annotated, Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import BadParameter, Option
 
@@ -9,7 +10,8 @@ from railcap.cli import delays_commands, options, passenger_options, simulation_
 from railcap.cli import demand as demand_options
 from railcap.cli.session import Order, about_a_study
 
-_SERVICES = ("propagation", "passengers")
+if TYPE_CHECKING:
+    from railcap_contracts.jobs import JobKind
 
 Stranded = Annotated[
     float | None,
@@ -36,7 +38,7 @@ def expect(
     scale: simulation_commands.Scale = None,
     early_s: simulation_commands.Early = None,
     on_time_s: passenger_options.OnTime = None,
-    value_of_time: passenger_options.ValueOfTime = None,
+    value_per_hour: passenger_options.ValuePerHour = None,
     model: passenger_options.Model = None,
     threshold_s: passenger_options.Threshold = None,
     aiming: passenger_options.Aiming = False,
@@ -54,24 +56,22 @@ def expect(
     from railcap.cli.advice import print_expectation
     from railcap_contracts.advice import EXPECT
 
-    asked = {
-        "runs": runs,
-        "supplement": _percentages(supplement),
-        **{
-            "seed": seed,
-            "dispatch": dispatch,
-            "disturbances": disturbances,
-            "scale": scale,
-            "early_s": early_s,
-        },
-        **{"on_time_s": on_time_s, "value_of_time": value_of_time},
-        **_passengers(model, threshold_s=threshold_s, aiming=aiming, group=group),
-        **{"stranded_min": stranded_min, "delay_weight": delay_weight},
+    _answer(
+        order,
+        EXPECT,
+        print_expectation,
+        runs=runs,
+        supplement=_percentages(supplement),
+        seed=seed,
+        dispatch=dispatch,
+        disturbances=disturbances,
+        scale=scale,
+        early_s=early_s,
+        on_time_s=on_time_s,
+        value_per_hour=value_per_hour,
+        **_weighing(model, threshold_s, aiming, group, stranded_min, delay_weight, rules),
         **demand_options.demand_fields(demand, codes, sheet, origins, profile),
-    }
-    with order.session("expect", *_SERVICES) as (client, study):
-        result = client.ask(EXPECT, study, rules=rules, **asked)
-    order.answer(result, print_expectation)
+    )
 
 
 @about_a_study
@@ -99,15 +99,18 @@ def advise(
     from railcap.cli.advice import print_choices
     from railcap_contracts.advice import ADVISE
 
-    asked = {
-        **{"delay": delay, "block": block, "slow": slow, "compare": compare, "dispatch": dispatch},
-        **_passengers(model, threshold_s=threshold_s, aiming=aiming, group=group),
-        **{"stranded_min": stranded_min, "delay_weight": delay_weight},
+    _answer(
+        order,
+        ADVISE,
+        print_choices,
+        delay=delay,
+        block=block,
+        slow=slow,
+        compare=compare,
+        dispatch=dispatch,
+        **_weighing(model, threshold_s, aiming, group, stranded_min, delay_weight, rules),
         **demand_options.demand_fields(demand, codes, sheet, origins, profile),
-    }
-    with order.session("advise", *_SERVICES) as (client, study):
-        result = client.ask(ADVISE, study, rules=rules, **asked)
-    order.answer(result, print_choices)
+    )
 
 
 @about_a_study
@@ -137,19 +140,31 @@ def hold(
     from railcap.cli.advice import print_holding
     from railcap_contracts.advice import HOLD
 
-    asked = {
-        **{"feeder": feeder, "train": train, "at": at, "late_s": late_s, "dispatch": dispatch},
-        **_passengers(model, threshold_s=threshold_s, aiming=aiming, group=group),
-        **{"stranded_min": stranded_min, "delay_weight": delay_weight},
+    _answer(
+        order,
+        HOLD,
+        print_holding,
+        feeder=feeder,
+        train=train,
+        at=at,
+        late_s=late_s,
+        dispatch=dispatch,
+        **_weighing(model, threshold_s, aiming, group, stranded_min, delay_weight, rules),
         **demand_options.demand_fields(demand, codes, sheet, origins, profile),
-    }
-    with order.session("hold", *_SERVICES) as (client, study):
-        result = client.ask(HOLD, study, rules=rules, **asked)
-    order.answer(result, print_holding)
+    )
 
 
-def _passengers(model: passenger_options.Generation | None, **fields: object) -> dict[str, Any]:
-    return {"model": model and model.value, **fields}
+def _answer(order: Order, kind: "JobKind[Any, Any]", printer: Callable[[Any], None], **asked: Any) -> None:
+    with order.session(kind.name, "propagation", "passengers") as (client, study):
+        result = client.ask(kind, study, **asked)
+    if order.json:
+        demand_options.warn_of_demand(result.demand)
+    order.answer(result, printer)
+
+
+def _weighing(model: passenger_options.Generation | None, *values: object) -> dict[str, Any]:
+    names = ("threshold_s", "aiming", "group", "stranded_min", "delay_weight", "rules")
+    return {"model": model and model.value, **dict(zip(names, values, strict=True))}
 
 
 def _percentages(texts: list[str] | None) -> list[float]:

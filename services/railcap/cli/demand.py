@@ -1,5 +1,7 @@
 """The options that name a demand, and what became of it, for every command about passengers."""
 
+import logging
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -28,7 +30,11 @@ Codes = Annotated[
 ]
 Sheet = Annotated[
     str | None,
-    Option(metavar="NAME", help="Of the demand's workbook. Default: the first.", rich_help_panel=_PANEL),
+    Option(
+        metavar="NAME",
+        help="Of the demand's workbook. Default: the first with demand.",
+        rich_help_panel=_PANEL,
+    ),
 ]
 Origins = Annotated[
     Side | None,
@@ -71,11 +77,26 @@ def demand_lines(account: "DemandAccount") -> list[str]:
     if account.unknown:
         named = [
             f"{station.name} ({_journeys(station.passengers)}{'; ' * bool(station.hint)}{station.hint})"
-            for station in account.unknown[:_NAMED_AT_MOST]
+            for station in account.unknown
         ]
-        more = " and more" * (len(account.unknown) > _NAMED_AT_MOST)
-        lines.append(f"Unknown stations: {', '.join(named)}{more}. Give their points with --codes.")
+        lines.append(f"Unknown stations, with their journeys: {_first(named)}.")
+        if account.unmatched:
+            lines.append(f"Stations that have no demand yet: {_first(account.unmatched)}.")
+        lines.append(
+            f"To count them, give --codes a table with the columns code and point, and a row such as "
+            f"'{account.unknown[0].name},ID'. In a table that you already give, add or correct that row."
+        )
     return lines
+
+
+def warn_of_demand(account: "DemandAccount") -> None:
+    """Beside JSON, in which an estimate or a loss is easily missed."""
+    for line in demand_lines(account):
+        logging.getLogger(__name__).warning(line)
+
+
+def _first(names: Sequence[str]) -> str:
+    return ", ".join(names[:_NAMED_AT_MOST]) + " and more" * (len(names) > _NAMED_AT_MOST)
 
 
 def _journeys(size: float) -> str:

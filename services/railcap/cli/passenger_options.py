@@ -50,12 +50,13 @@ Aiming = Annotated[
 Group = Annotated[
     list[str] | None,
     Option(
-        metavar="NAME:share=60,wait=2",
-        help="Passengers who weigh wait, ride, change, delay and a penalty per change. Repeatable.",
+        metavar="NAME:share=60,waiting=2",
+        help="Passengers with their own waiting, riding, changing, delay, change_penalty_s or "
+        "value_per_hour. Repeatable.",
         rich_help_panel=_PANEL,
     ),
 ]
-ValueOfTime = Annotated[
+ValuePerHour = Annotated[
     float | None, Option(metavar="MONEY", help="Of an hour of travel. Default: 10.", rich_help_panel=_PANEL)
 ]
 DelayWeight = Annotated[

@@ -1,6 +1,5 @@
 """Passenger delays, printed."""
 
-import logging
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -10,12 +9,6 @@ from railcap.cli.passenger_tables import amount, known
 from railcap.cli.printing import Page, count, fixed, number, wrapping
 from railcap_contracts.clock import format_time
 from railcap_contracts.passengers import PassengerDelays
-
-
-def warn_of_estimate(result: PassengerDelays) -> None:
-    """For JSON, in which it is easily missed."""
-    if result.demand.source == "gravity":
-        logging.getLogger(__name__).warning(" ".join(demand_lines(result.demand)))
 
 
 def print_passengers(result: PassengerDelays, top: int = 5, *, loads: bool = False) -> None:
@@ -86,11 +79,12 @@ def _print_headline(page: Page, result: PassengerDelays) -> None:
     ]
     page.table([fixed(""), number("Alightings" if alightings else "Passengers"), number("Trains")], rows)
     page.line()
+    value = "the groups' values" if result.value_per_hour is None else f"{result.value_per_hour:g} an hour"
     early_min = result.late_min - result.delay_min
     parts = f" ({amount(result.late_min)} late, less {amount(early_min)} early)" if early_min > 0.05 else ""
     page.line(
         f"Delay: {amount(result.delay_min)} min{parts}, on {amount(result.planned_time_min)} min planned. "
-        f"It costs {amount(result.cost)} at {result.value_of_time:g} an hour."
+        f"It costs {amount(result.cost)} at {value}."
     )
     if result.missed:
         page.line(f"{amount(result.missed)} missed a connection.")

@@ -43,7 +43,7 @@ def passengers(
     on_time_s: passenger_options.OnTime = None,
     aiming: passenger_options.Aiming = False,
     group: passenger_options.Group = None,
-    value_of_time: passenger_options.ValueOfTime = None,
+    value_per_hour: passenger_options.ValuePerHour = None,
     delay_weight: passenger_options.DelayWeight = None,
     demand: demand_options.Demand = None,
     codes: demand_options.Codes = None,
@@ -53,7 +53,7 @@ def passengers(
     rules: options.Rules = None,
 ) -> None:
     """State what a day's delays cost passengers, beside the trains' own punctuality."""
-    from railcap.cli.passengers import print_passengers, warn_of_estimate
+    from railcap.cli.passengers import print_passengers
     from railcap_contracts.passengers import PASSENGERS
 
     with order.client("passengers", "passengers") as client:
@@ -72,13 +72,13 @@ def passengers(
             on_time_s=on_time_s,
             aiming=aiming,
             group=group,
-            value_of_time=value_of_time,
+            value_per_hour=value_per_hour,
             delay_weight=delay_weight,
             rules=rules,
             **demand_options.demand_fields(demand, codes, sheet, origins, profile),
         )
     if order.json:
-        warn_of_estimate(result)
+        demand_options.warn_of_demand(result.demand)
     order.answer(result, lambda found: print_passengers(found, top or 5, loads=bool(train)))
 
 

@@ -51,7 +51,7 @@ class Arrivals:
             stops_on_time=int(self.on_time.sum()),
         )
 
-    def weighted(self, passengers: Floats, delay_weight: float) -> Outcomes:
+    def weighted(self, passengers: Floats, cost_per_s: float) -> Outcomes:
         """Model 0: the passengers at each arrival are as late as the train, or stranded if it never came."""
         nothing = np.full(len(self.call), NONE)
         return Outcomes(
@@ -59,7 +59,7 @@ class Arrivals:
             planned_s=np.zeros(len(self.call)),
             delay_s=self.delay_s,
             on_time_s=self.on_time_s,
-            delay_weight=np.full(len(self.call), delay_weight),
+            cost_per_s=np.full(len(self.call), cost_per_s),
             time_s=self.planned_s.astype(float),
             destination=self.station,
             last_train=self.train,

@@ -8,7 +8,8 @@ import pandas as pd
 
 from railcap.passengers.arrivals import Arrivals
 from railcap.passengers.assessor import Assessor
-from railcap.passengers.outcomes import MEASURES, Outcomes, figures_of, worst_first
+from railcap.passengers.groups import OTHERS
+from railcap.passengers.outcomes import MEASURES, Outcomes, figures_of, no_sums, worst_first
 from railcap.passengers.pairs import Pairs
 from railcap.railway.arrays import NONE, Floats, Ints
 from railcap_contracts.clock import HOUR_S
@@ -22,10 +23,6 @@ from railcap_contracts.passenger_figures import (
 )
 
 
-def _no_sums(keys: int) -> Floats:
-    return np.zeros((len(MEASURES), keys))
-
-
 class Breakdown:
     def __init__(self, assessor: Assessor, pairs: Pairs) -> None:
         self._assessor, self._pairs, planned = assessor, pairs, assessor.timetable
@@ -35,28 +32,28 @@ class Breakdown:
         latest_s = max(planned.arrival_s.max(initial=0), assessor.cells.until_s.max(initial=0))
         self._hours = int(latest_s) // HOUR_S + 1
 
-        self.by_pair, self._by_station = _no_sums(len(pairs.origin)), _no_sums(len(planned.station_ids))
-        self._by_hour, self._by_line = _no_sums(self._hours), _no_sums(len(lines))
-        self._by_group = _no_sums(len(assessor.groups))
+        self.by_pair, self._by_station = no_sums(len(pairs.origin)), no_sums(len(planned.station_ids))
+        self._by_hour, self._by_line = no_sums(self._hours), no_sums(len(lines))
+        self._by_group = no_sums(len(assessor.groups))
         self._by_connection: dict[int, Floats] = defaultdict(lambda: np.zeros(len(MEASURES)))
         # Arrivals made, and arrivals on time.
         self._stops_by_hour, self._trains_by_line = np.zeros((2, self._hours)), np.zeros((2, len(lines)))
 
     def add(self, outcomes: Outcomes) -> None:
-        routed = outcomes.cell != NONE
-        self._by_hour += outcomes.sums_by(self._hour(outcomes.time_s), self._hours)
-        self._by_station += outcomes.sums_by(outcomes.destination, self._by_station.shape[1])
-        self._by_line += outcomes.sums_by(self._line_of[outcomes.last_train], len(self._lines))
-        if routed.any():
-            pair, pairs = pd.factorize(self._pairs.of_cell[outcomes.cell])
-            self.by_pair[:, pairs] += outcomes.sums_by(pair, len(pairs))
-            self._by_group += outcomes.sums_by(
-                self._assessor.group_of(outcomes.cell), self._by_group.shape[1]
+        outcomes.add_to(self._by_hour, self._hour(outcomes.time_s))
+        outcomes.add_to(self._by_station, outcomes.destination)
+        outcomes.add_to(self._by_line, self._line_of[outcomes.last_train])
+        if (outcomes.cell != NONE).any():
+            outcomes.add_to(self.by_pair, self._pairs.of_cell[outcomes.cell])
+            outcomes.add_to(self._by_group, self._assessor.cells.group[outcomes.cell])
+        if len(missed := np.flatnonzero(outcomes.missed_from != NONE)):
+            both = (
+                outcomes.missed_from[missed] * len(self._assessor.timetable.train)
+                + outcomes.missed_to[missed]
             )
-        if (missed := outcomes.missed_from != NONE).any():
-            both = outcomes.missed_from * len(self._assessor.timetable.train) + outcomes.missed_to
-            keys = np.unique(both[missed])
-            sums = outcomes.sums_by(np.where(missed, np.searchsorted(keys, both), NONE), len(keys))
+            connection = np.full(len(outcomes.cell), NONE)
+            keys, connection[missed] = np.unique(both, return_inverse=True)
+            outcomes.add_to(sums := no_sums(len(keys)), connection)
             for key, column in zip(keys.tolist(), sums.T, strict=True):
                 self._by_connection[key] += column
 
@@ -86,9 +83,9 @@ class Breakdown:
             yield LineRow(**dict(figures), line=self._lines[line], train_punctuality_pct=trains_pct)
 
     def groups(self) -> Iterator[GroupRow]:
-        for at in worst_first(self._by_group).tolist() if self._assessor.behaviour.group else ():
+        for at in worst_first(self._by_group).tolist() if self._assessor.groups[0].name != OTHERS else ():
             sums = self._by_group[:, at]
-            cost = self._assessor.cost(sums[MEASURES.index("weighted_delay_s")])
+            cost = round(sums[MEASURES.index("cost")], 6)
             yield GroupRow(**dict(figures_of(sums)), group=self._assessor.groups[at].name, cost=cost)
 
     def connections(self, top: int) -> Iterator[MissedConnection]:
@@ -108,4 +105,4 @@ class Breakdown:
             )
 
     def _hour(self, time_s: Floats | Ints) -> Ints:
-        return np.clip(time_s.astype(np.int64) // HOUR_S, 0, self._hours - 1)
+        return np.clip((time_s / HOUR_S).astype(np.int64), 0, self._hours - 1)

@@ -2,12 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from railcap.passengers.realized_table import listed, realized_dates
-from railcap.passengers.routing import PassengerTimetable, Realized, realized_from_frame, realized_from_times
+from railcap.passengers.routing import (
+    PassengerTimetable,
+    Realized,
+    expected_day,
+    realized_from_frame,
+    realized_from_times,
+)
 from railcap.railway.arrays import NONE, Flags, Floats
 from railcap_contracts.clock import HOUR_S
 from railcap_contracts.faults import InputError
@@ -25,22 +32,45 @@ class Day:
     """Per planned call: the passengers counted off the train, or NaN."""
 
 
+@dataclass(frozen=True, eq=False)
+class RealizedFile:
+    name: str
+    rows: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
+class Days:
+    chosen: list[Day]
+    known: list[Day]
+    """Those from which the passengers of model 2 know what to expect."""
+
+    @cached_property
+    def expected(self) -> Realized:
+        return expected_day(day.realized for day in self.known)
+
+
 def read_days(
-    planned: PassengerTimetable, frame: pd.DataFrame | None, file: str = "", day: str | None = None
-) -> list[Day]:
-    """Without a realized timetable, one day that runs as planned."""
-    if frame is None:
-        if day is not None:
+    planned: PassengerTimetable,
+    file: RealizedFile | None,
+    date: str | None = None,
+    *,
+    expecting: bool = False,
+) -> Days:
+    """Without a realized timetable, one day that runs as planned. If `expecting`, all dates are known."""
+    if file is None:
+        if date is not None:
             raise InputError("a day is chosen from a realized timetable; give that too")
-        return [Day(realized_from_times(planned))]
-    days, has_counts = [], frame["alighted"].notna().any()
-    for date, rows in realized_dates(planned, frame, file, day).items():
-        try:
+        days = [Day(realized_from_times(planned))]
+        return Days(days, days)
+    has_counts = file.rows["alighted"].notna().any()
+
+    def read(date: str | None) -> Iterator[Day]:
+        for own_date, rows in realized_dates(planned, file.rows, file.name, date).items():
             realized = realized_from_frame(planned, rows)
-        except InputError as error:
-            raise InputError(fault.model_copy(update={"file": file}) for fault in error.faults) from None
-        days.append(Day(realized, date, _counts(realized, rows) if has_counts else None))
-    return days
+            yield Day(realized, own_date, _counts(realized, rows) if has_counts else None)
+
+    days = list(read(date))
+    return Days(days, list(read(None)) if expecting and date is not None else days)
 
 
 def _counts(day: Realized, rows: pd.DataFrame) -> Floats:

@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from railcap.passengers.days import Day
+import numpy as np
+
+from railcap.passengers.days import RealizedFile, read_days
 from railcap.passengers.models import Journey, Leg, Reason, Status, trace_journey
 from railcap.passengers.realized_table import listed
-from railcap.passengers.routing import PassengerTimetable, expected_day, passenger_timetable
+from railcap.passengers.routing import PassengerTimetable, passenger_timetable
 from railcap.railway.model import compile_railway
 from railcap.railway.scenarios.names import find_point
-from railcap_contracts.clock import HOUR_S, format_time
+from railcap_contracts.clock import DAY_S, HOUR_S, format_time
 from railcap_contracts.faults import InputError
 from railcap_contracts.passengers import THRESHOLD_S, FollowJourney, JourneyLeg, JourneyStory
 from railcap_contracts.study import Study
@@ -25,8 +27,7 @@ _REASONS = {
 }
 
 
-def tell_journey(study: Study, days: Sequence[Day], asked: FollowJourney) -> JourneyStory:
-    """`days` are all the dates of the realized timetable, whose mean model 2 expects."""
+def tell_journey(study: Study, file: RealizedFile | None, asked: FollowJourney) -> JourneyStory:
     planned, network = passenger_timetable(study), compile_railway(study).network
     ends = [
         int(planned.station_of_point[find_point(network, text.strip())]) for text in (asked.from_, asked.to)
@@ -34,9 +35,13 @@ def tell_journey(study: Study, days: Sequence[Day], asked: FollowJourney) -> Jou
     origin, destination = (planned.station_names[end] for end in ends)
     if ends[0] == ends[1]:
         raise InputError(f"the journey starts and ends at {origin}")
-    day, ready_s = _chosen(days, asked.day).realized, _time_s(asked.at)
+    days, ready_s = read_days(planned, file, asked.day, expecting=asked.model == "2"), _time_s(asked.at)
+    if len(days.chosen) > 1:
+        raise InputError(f"choose the day of the journey from {listed(day.date for day in days.chosen)}")
+    day = days.chosen[0].realized
+    ready_s += DAY_S * int(planned.is_after_midnight(np.array([ready_s]), np.array([ready_s]))[0])
     threshold_s = THRESHOLD_S if asked.threshold_s is None else asked.threshold_s
-    expected = expected_day(each.realized for each in days) if asked.model == "2" else None
+    expected = days.expected if asked.model == "2" else None
     journey = trace_journey(day, ends[0], ends[1], ready_s, asked.model, threshold_s, expected=expected)
     if journey.planned_arrival_s is None:
         when = f"from {format_time(ready_s)} on" if journey.status == Status.TOO_LATE else "all day"
@@ -55,16 +60,6 @@ def tell_journey(study: Study, days: Sequence[Day], asked: FollowJourney) -> Jou
         notes=tuple(_notes(planned, journey)),
         assumptions=(*planned.assumptions, *day.assumptions),
     )
-
-
-def _chosen(days: Sequence[Day], date: str | None) -> Day:
-    found = [day for day in days if date in (None, day.date)]
-    if len(found) != 1:
-        dates = listed(day.date for day in days if day.date)
-        raise InputError(
-            f"choose the day of the journey from {dates}" if dates else "there are no dates to choose from"
-        )
-    return found[0]
 
 
 def _time_s(text: str) -> int:

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from railcap.passengers.assessor import Assessor, has_journey
+from railcap.passengers.assessor import Assessor
 from railcap.passengers.outcomes import figures_of, worst_first
-from railcap.railway.arrays import Floats
+from railcap.passengers.routing.router import Records
+from railcap.railway.arrays import NONE, Floats, Ints
+from railcap.railway.kernels import kernel
 from railcap_contracts.passenger_figures import PairRow, PlannedTimes, UnreachablePair
 
 
@@ -18,15 +20,10 @@ class Pairs:
         stations = len(self._timetable.station_ids)
         keys, self.of_cell = np.unique(cells.origin * stations + cells.destination, return_inverse=True)
         self.origin, self.destination = np.divmod(keys, max(stations, 1))
-        self._times, self._unreachable = np.zeros((4, len(keys))), np.zeros(len(keys))
+        sums = np.zeros((len(keys), 5))
         for plans in assessor.assignment.batches:
-            pair, planned = self.of_cell[plans.cell], has_journey(plans)
-            passengers = plans.passengers * days
-            self._unreachable += np.bincount(pair, passengers * ~planned, len(keys))
-            waiting_s = plans.planned_departure_s - plans.ready_s
-            parts = (waiting_s / 60, plans.riding_s / 60, plans.changing_s / 60, plans.planned_changes)
-            for row, part in enumerate(parts):
-                self._times[row] += np.bincount(pair[planned], (part * passengers)[planned], len(keys))
+            _add_plans(sums, self.of_cell, plans.records)
+        self._times, self._unreachable = days * sums.T[:4], days * sums.T[4]
 
     def planned_times(self) -> PlannedTimes:
         return _planned_times(self._times.sum(axis=1))
@@ -50,6 +47,21 @@ class Pairs:
             "origin_name": names[origin],
             "destination_name": names[destination],
         }
+
+
+@kernel
+def _add_plans(sums: Floats, pair_of_cell: Ints, plans: Records) -> None:
+    """Minutes of waiting, riding and changing, the changes, and the passengers without a journey."""
+    for plan in plans:
+        pair, size, ready_s = pair_of_cell[plan.cell], plan.passengers, (plan.from_s + plan.until_s) / 2
+        if np.isnan(plan.arrival_s):
+            sums[pair, 4] += size
+            continue
+        leave_s = ready_s if plan.last_train == NONE else plan.departure_s
+        sums[pair, 0] += size * (leave_s - ready_s) / 60
+        sums[pair, 1] += size * plan.riding_s / 60
+        sums[pair, 2] += size * (plan.arrival_s - leave_s - plan.riding_s) / 60
+        sums[pair, 3] += size * max(plan.end_leg - plan.first_leg - 1, 0)
 
 
 def _planned_times(parts: Floats) -> PlannedTimes:

@@ -1,16 +1,23 @@
 """Another timetable's day, as those who go by the published timetable meet it (Landex 8.3)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from railcap.passengers.routing import PassengerTimetable, Realized, realized_from_frame
 from railcap.railway.arrays import NONE, Ints
+from railcap_contracts.study import Study
 from railcap_contracts.tables import REALIZED
 
 _COLUMNS = ["train", "point", "arrival", "departure", "stop", "status"]
 _Row = tuple[str, str, int | None, int | None, bool, str]
+
+
+def with_demand_of(planned: Study, published: Study) -> Study:
+    tables = ("demand", "station_codes", "passenger_groups")
+    return replace(published, **{name: getattr(planned, name) for name in tables})
 
 
 def as_met(published: PassengerTimetable, day: Realized) -> Realized:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,7 @@ def realized_dates(
     rows = _Rows(frame.sort_values(["date", "train"], kind="stable"), file)
     _check_names(planned, rows)
     rows.findings.raise_faults()
-    rows.frame = _on_the_service_day(planned, rows.frame)
+    rows.frame = _on_the_service_day(planned, rows.frame, rows.run)
     _check_times(planned, rows)
     rows.findings.raise_faults()
     return {str(date): _whole_trains(planned, part) for date, part in rows.frame.groupby("date")}
@@ -37,10 +38,16 @@ class _Rows:
     def __init__(self, frame: pd.DataFrame, file: str) -> None:
         self.frame, self.file, self.findings = frame, file, Findings()
 
+    @cached_property
+    def run(self) -> Ints:
+        """A number for each train of each date."""
+        return np.cumsum(opens_run(self.frame["date"].to_numpy(), self.frame["train"].to_numpy()))
+
     def refuse(self, wrong: "Flags | pd.Series[bool]", column: str, cause: Callable[..., str]) -> None:
         """`cause` takes the row."""
-        found = self.frame[np.asarray(wrong)].sort_index()
-        self.findings.add_rows(found.index.tolist(), lambda at: cause(found.iloc[at]), self.file, column)
+        if wrong.any():
+            found = self.frame[np.asarray(wrong)].sort_index()
+            self.findings.add_rows(found.index.tolist(), lambda at: cause(found.iloc[at]), self.file, column)
 
 
 def _of_day(frame: pd.DataFrame, file: str, day: str | None) -> pd.DataFrame:
@@ -101,19 +108,14 @@ def _check_names(planned: PassengerTimetable, rows: _Rows) -> None:
     )
 
 
-def _runs(frame: pd.DataFrame) -> Ints:
-    """A number for each train of each date."""
-    return np.cumsum(opens_run(frame["date"].to_numpy(), frame["train"].to_numpy()))
-
-
-def _on_the_service_day(planned: PassengerTimetable, frame: pd.DataFrame) -> pd.DataFrame:
+def _on_the_service_day(planned: PassengerTimetable, frame: pd.DataFrame, run: Ints) -> pd.DataFrame:
     """0:10 means 24:10 where that is nearer to the plan, or in an added train to the time before it."""
     train = pd.Index(planned.train_ids).get_indexer(pd.Index(frame["train"]))
     point = pd.Index(planned.point_ids).get_indexer(pd.Index(frame["point"]))
     times_s, points = frame[_TIMES].to_numpy(dtype=float), len(planned.point_ids)
     calls = pd.Series(planned.arrival_s, index=planned.train * points + planned.point).groupby(level=0).mean()
     start_s = np.append(planned.departure_s[planned.first_call[:-1]], 0)[train]
-    first_s = frame["arrival"].fillna(frame["departure"]).groupby(_runs(frame)).transform("first").to_numpy()
+    first_s = frame["arrival"].fillna(frame["departure"]).groupby(run).transform("first").to_numpy()
     near_s = calls.reindex(train * points + point).to_numpy(dtype=float)
     near_s = np.where(train == NONE, first_s, np.where(np.isnan(near_s), start_s, near_s))
     # Only a time that is at least 18 hours early is moved: a lesser step is more likely a slip.
@@ -124,8 +126,11 @@ def _on_the_service_day(planned: PassengerTimetable, frame: pd.DataFrame) -> pd.
 
 def _check_times(planned: PassengerTimetable, rows: _Rows) -> None:
     frame = rows.frame
-    run, ran = _runs(frame), frame["status"] != "cancelled"
-    earliest_s, latest_s = (frame[_TIMES].agg(how, axis=1).where(ran) for how in ("min", "max"))
+    run, ran = rows.run, frame["status"] != "cancelled"
+    earliest_s, latest_s = (
+        pd.Series(pick(*frame[_TIMES].to_numpy(dtype=float).T), frame.index).where(ran)
+        for pick in (np.fmin, np.fmax)
+    )
     before_s = latest_s.groupby(run).ffill().groupby(run).shift()
     rows.refuse(
         ran & (frame["departure"] < frame["arrival"]),

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from railcap.passengers.outcomes import MEASURES, Outcomes, figures_of, worst_first
+from railcap.passengers.outcomes import Outcomes, figures_of, no_sums, worst_first
 from railcap.passengers.routing import PassengerTimetable, Realized
 from railcap.railway.arrays import NONE, Floats
 from railcap_contracts.faults import InputError
@@ -23,14 +23,14 @@ class TrainAccounts:
         self._planned, self._planned_aboard, self._days = planned, planned_aboard, days
         ids = dict.fromkeys(train for day in days for train in day.timetable.train_ids)
         self._ids, self._number = list(ids), {train: at for at, train in enumerate(ids)}
-        self._blame = np.zeros((len(MEASURES), len(ids)))
+        self._blame = no_sums(len(ids))
         self._aboard = [np.zeros(len(day.timetable.train)) for day in days]
         self._routed = True
 
     def add(self, day: int, outcomes: Outcomes, aboard: Floats | None) -> None:
         """Model 0 has no `aboard`, since it routes nobody."""
-        numbers = [self._number[train] for train in self._days[day].timetable.train_ids]
-        self._blame[:, numbers] += outcomes.sums_by(outcomes.blamed_train, len(numbers))
+        numbers = np.array([*(self._number[train] for train in self._days[day].timetable.train_ids), NONE])
+        outcomes.add_to(self._blame, numbers[outcomes.blamed_train])
         self._routed = aboard is not None
         if aboard is not None:
             self._aboard[day] += aboard

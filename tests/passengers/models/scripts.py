@@ -8,6 +8,7 @@ import pandas as pd
 from railcap.passengers.models import Cells, assign, travel
 from railcap.passengers.routing import passenger_timetable, realized_from_frame
 from railcap_contracts.tables import REALIZED, WALKS
+from tests.passengers.models.worlds import routes
 from tests.studies import line, seconds, study
 
 
@@ -33,6 +34,11 @@ def minutes(trips, figure_s=None):
     return round((trips.passengers * (trips.delay_s if figure_s is None else figure_s)).sum() / 60, 6)
 
 
+def trains_of(pieces, leg):
+    """Of each piece's first leg (0) or last (-1)."""
+    return [pieces.timetable.train_ids[route[leg][0]] for route in routes(pieces) if route]
+
+
 class Script:
     def __init__(self, lines, *trains, walks=(), **options):
         links = [link for points in lines.split(",") for link in line(points)]
@@ -50,7 +56,7 @@ class Script:
             *(cell.split() for cell in demand.split(",")), strict=True
         )
         from_s, until_s = (np.array([seconds(each.split("-")[end]) for each in times]) for end in (0, -1))
-        ends = map(self.timetable.stations_of, (origin, destination))
+        ends = (np.array([*map(self.timetable.station_ids.index, each)]) for each in (origin, destination))
         return assign(self.timetable, Cells(*ends, from_s, until_s, np.array(passengers, float)), **options)
 
     def travel(self, demand, day, model="3", threshold_s=90, expected=None, **options):

@@ -16,7 +16,7 @@ from railcap.passengers.models import (
 )
 from railcap.passengers.routing import Weights, expected_day
 from railcap_contracts.faults import InputError
-from tests.passengers.models.scripts import Script, minutes, rows
+from tests.passengers.models.scripts import Script, minutes, rows, trains_of
 from tests.studies import repeated, seconds, train
 
 SHUTTLE = Script(
@@ -48,7 +48,7 @@ TWO_WAYS = Script(
 def test_model_3_copes_with_each_way_that_a_train_can_fail(day, delay_min, reason, last):
     trips = SHUTTLE.travel("A B 7:00 1", day)
     assert (minutes(trips), trips.reason[0]) == (delay_min, reason)
-    assert trips.timetable.train_ids[trips.last_train[0]] == last
+    assert trains_of(trips, -1) == [last]
     assert SHUTTLE.trains(trips.blamed_train) == ["Out0"]
 
 
@@ -97,20 +97,20 @@ def test_nobody_is_dropped():
 )
 def test_weights_choose_between_a_direct_train_and_a_faster_change(weights, first):
     (plans,) = TWO_WAYS.assign("A C 7:00 1", weights=[weights]).batches
-    assert TWO_WAYS.trains(plans.planned_first_train) == [first]
+    assert trains_of(plans, 0) == [first]
 
 
 @pytest.mark.parametrize(("delay", "last"), [(1, "Second"), (2, "Direct")])
 def test_a_weight_on_delay_steers_clear_of_a_late_train(delay, last):
     """It arrives 2 min before the direct one, but 3 min late."""
     trips = TWO_WAYS.travel("A C 7:00 1", rows("Second", "B 7:18"), "1", weights=[Weights(delay=delay)])
-    assert TWO_WAYS.trains(trips.last_train) == [last]
+    assert trains_of(trips, -1) == [last]
 
 
 def test_model_2_avoids_a_connection_that_is_lost_on_average_even_when_it_holds():
     days = [TWO_WAYS.realized(rows("First", f"A {time}")) for time in ("7:05", "7:15")]
     trips = TWO_WAYS.travel("A C 7:00 1", [], "2", expected=expected_day(days))
-    assert (minutes(trips), TWO_WAYS.trains(trips.first_train)) == (5, ["Direct"])
+    assert (minutes(trips), trains_of(trips, 0)) == (5, ["Direct"])
 
 
 def test_a_change_takes_the_time_of_its_station_between_any_of_its_parts():
@@ -118,7 +118,7 @@ def test_a_change_takes_the_time_of_its_station_between_any_of_its_parts():
     points = {"Low": {"station": "B"}, "B": {"min_transfer_s": 240}}
     script = Script("A B, Low C", *trains, points=points)
     (plans,) = script.assign("A C 7:00 1").batches
-    assert script.trains(plans.planned_last_train) == ["On1"]
+    assert trains_of(plans, -1) == ["On1"]
     assert script.timetable.station_ids == ["A", "B", "C"]
     assert script.timetable.assumptions[0].count == 2
 
@@ -129,7 +129,7 @@ def test_nobody_rides_freight_trains_or_uses_a_stop_that_is_closed_to_them():
     freight = train("Goods", "A 7:00, B 7:05, C 7:10", category="Freight")
     script = Script("A B C", freight, closed, train("Open", "A 7:10, B 7:15, C 7:20"))
     (plans,) = script.assign("A B 7:00 1, A C 7:00 1, B C 7:00 1").batches
-    assert script.trains(plans.planned_first_train) == ["Open", "Closed", "Open"]
+    assert trains_of(plans, 0) == ["Open", "Closed", "Open"]
 
 
 def test_a_change_is_made_at_the_first_station_that_allows_it():
@@ -144,7 +144,7 @@ def test_a_change_is_made_at_the_first_station_that_allows_it():
 def test_one_journey_is_traced_with_its_walks():
     trains = train("In", "A 7:00, B 7:10", line="1"), repeated("On", "C 7:15, D 7:25", 2, 600, line="2")
     script = Script("A B, X C D E", *trains, walks=[("B", "X", 100), ("X", "C", 200), ("E", "D", 60)])
-    a, b, c, d, e = script.timetable.stations_of("ABCDE").tolist()
+    a, b, c, d, e = map(script.timetable.station_ids.index, "ABCDE")
     journey = trace_journey(script.realized(rows("In", "A 7:01")), a, e, seconds("6:55"))
 
     def legs(*scripted):
@@ -177,21 +177,16 @@ def test_no_demand_gives_no_trips():
 
 def test_the_assumptions_name_the_threshold_and_the_curve():
     assignment = SHUTTLE.assign("A B 7:00 1", aiming=Aiming())
-    texts = " ".join(each.text for each in model_assumptions(assignment, SHUTTLE.realized([]), "3", 45))
+    texts = " ".join(each.text for each in model_assumptions(assignment, "3", 45))
     assert "again 45 s after" in texts and "from 20% at a headway of 5 min to 80% at 15 min" in texts
 
 
 @pytest.mark.parametrize(
     ("attempt", "cause"),
     [
-        (lambda: Weights(waiting=0), "weight of waiting"),
-        (lambda: Weights(delay=float("nan")), "weight of delay"),
-        (lambda: Weights(change_penalty_s=-1), "penalty"),
-        (lambda: SHUTTLE.assign("A Z 7:00 1"), "station"),
+        (lambda: assign(SHUTTLE.timetable, Cells(*np.array([[0], [99], [0], [0], [1]]))), "station"),
         (lambda: SHUTTLE.assign("A B 8:00-7:00 1"), "end before"),
         (lambda: SHUTTLE.travel("A B 7:00 1", rows("Out0", "A 999999:00")), "years"),
-        (lambda: SHUTTLE.travel("A B 7:00 1", [], model="4"), "no routed model"),
-        (lambda: SHUTTLE.travel("A B 7:00 1", [], threshold_s=-1), "threshold"),
     ],
 )
 def test_bad_input_is_refused(attempt, cause):

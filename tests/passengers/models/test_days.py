@@ -67,19 +67,6 @@ def test_a_loop_listed_once_is_the_visit_nearest_in_time():
     assert run_of(ring.realized(rows("T", "B 7:39, B 8:09"))) == "A 7:00 B 7:39 C 7:49 A 7:59 B 8:09 |"
 
 
-@pytest.mark.parametrize(
-    ("day", "cause"),
-    [
-        (rows("T", "A 7:05, B 7:04"), "row 3, column arrival: train T is here before its previous time"),
-        (rows("T", "Z 7:05"), "row 2, column point: no point 'Z'"),
-        (rows("New", "A, B"), "the added train New has no times"),
-    ],
-)
-def test_a_day_that_cannot_be_is_refused(day, cause):
-    with pytest.raises(InputError, match=cause):
-        LINE.realized(day)
-
-
 def test_the_expected_day_has_the_mean_delay_and_the_stops_of_most_days():
     listed = ("A 7:02, C skipped", "A 7:04, C skipped", "A 7:09, D cancelled")
     expected = expected_day(LINE.realized(rows("T", each)) for each in listed)

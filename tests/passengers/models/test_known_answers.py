@@ -25,7 +25,9 @@ def test_case_2_a_lost_connection_costs_a_headway(feeder, delay_min):
     trips = script.travel("D C 7:02 10", rows("Feeder", feeder))
     assert minutes(trips, trips.planned_time_s) == 160
     assert minutes(trips) == 10 * delay_min
-    assert script.calls(trips.missed_from, trips.missed_to) == (["Feeder B", "Main0 B"] if delay_min else [])
+    assert script.calls(trips.records["missed_from"], trips.records["missed_to"]) == (
+        ["Feeder B", "Main0 B"] if delay_min else []
+    )
     assert script.trains(trips.blamed_train) == (["Feeder"] if delay_min else [])
 
 

@@ -56,11 +56,9 @@ def test_the_planned_journey_costs_least_then_changes_least_then_leaves_last():
         group = np.arange(len(queries)) % len(WEIGHTS)
         demand = Cells(**vars(cells(queries)) | {"group": group})
         (plans,) = assign(world.timetable, demand, [weighted(*each) for each in WEIGHTS]).batches
-        waits_s, rides_s, changes_s = (
-            plans.planned_departure_s - plans.ready_s,
-            plans.riding_s,
-            plans.changing_s,
-        )
+        leave_s = np.where(plans.status == Status.ON_FOOT, plans.ready_s, plans.records["departure_s"])
+        waits_s, rides_s = leave_s - plans.ready_s, plans.records["riding_s"]
+        changes_s = plans.planned_arrival_s - leave_s - rides_s
         for piece, (cell, route) in enumerate(zip(plans.cell, routes(plans), strict=True)):
             weights = waiting, riding, changing, penalty = WEIGHTS[group[cell]]
             best = reference.best(world.stations, world.planned, *queries[cell], weights=weights)
@@ -69,9 +67,9 @@ def test_the_planned_journey_costs_least_then_changes_least_then_leaves_last():
                 assert plans.status[piece] == (Status.TOO_LATE if ever else Status.UNREACHABLE)
                 continue
             cost = waiting * waits_s[piece] + riding * rides_s[piece] + changing * changes_s[piece]
-            cost += penalty * plans.planned_changes[piece]
+            cost += penalty * max(len(route) - 1, 0)
             # Walking and one ride both have no change, and walking wins a tie.
-            assert (cost, len(route), plans.planned_departure_s[piece]) == best, (seed, cell)
+            assert (cost, len(route), leave_s[piece]) == best, (seed, cell)
             check_travelled(world, world.planned, route, queries[cell][0], queries[cell][2])
             rides[len(route)] += 1
     assert min(rides[count] for count in range(4)) > 10
@@ -185,7 +183,12 @@ def test_even_demand_fares_as_its_passengers_do_one_by_one(model):
         sums = []
         for demand, each in ((cells(queries, ticks * TICK_S), 1), (cells(singles), ticks)):
             trips = trips_of(world, realized, demand, model, threshold_s, expected=expected)
-            figures = [trips.delay_s, trips.planned_time_s, trips.changes, trips.reason]
+            figures = [
+                trips.delay_s,
+                trips.planned_time_s,
+                np.bincount(trips.legs.piece, minlength=len(trips)),
+                trips.reason,
+            ]
             figures += [trips.status == status for status in Status]
             sums.append(
                 [np.bincount(trips.cell // each, np.nan_to_num(x) * trips.passengers / each) for x in figures]

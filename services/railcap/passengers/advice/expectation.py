@@ -1,21 +1,28 @@
 """The passenger delay to expect of a timetable, from simulated days (Landex 8.5)."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from railcap.passengers.advice.weighing import basis_of
 from railcap.passengers.assessor import Assessor
-from railcap.passengers.demand import Demand
+from railcap.passengers.routing import realized_from_times
 from railcap.railway.arrays import Floats
 from railcap.railway.confidence import mean_interval
-from railcap.railway.model import compile_railway
-from railcap_contracts.advice import AdviceBasis, AssessedDays, Expected, ExpectedDay, ExpectPassengerDelays
+from railcap_contracts.advice import (
+    AdviceBasis,
+    AssessedDays,
+    AssessSimulatedDays,
+    Expected,
+    ExpectedDay,
+    ExpectPassengerDelays,
+)
 from railcap_contracts.capacity import Assumption
 from railcap_contracts.passenger_figures import PassengerTally
-from railcap_contracts.rules import Rules
-from railcap_contracts.study import Study
+from railcap_contracts.results import Blob
+from railcap_contracts.simulation import DrawDays, SimulateDays
 
 DAYS_PER_SHARD = 10
 """Each shard plans the demand anew, so fewer would waste time."""
@@ -24,38 +31,54 @@ Delays = NDArray[np.int32]
 """By day and event."""
 
 
-def shards_of(runs: int) -> Iterator[tuple[int, int]]:
-    """Each one's first day and number of days."""
-    return ((first, min(DAYS_PER_SHARD, runs - first)) for first in range(0, runs, DAYS_PER_SHARD))
+class DrawnDays(NamedTuple):
+    delays_s: Delays
+    assumptions: tuple[Assumption, ...]
 
 
-def assess_days(
-    study: Study,
-    demand: Demand,
-    rules: Rules,
-    request: ExpectPassengerDelays,
-    delays_s: Delays,
-    mean_s: Delays | None = None,
-    assumptions: Iterable[Assumption] = (),
-    progress: Callable[[int, int], None] = lambda *_: None,
-) -> AssessedDays:
-    """`mean_s` is the one day that the passengers of model 2 plan for."""
-    assessor, planned_s = Assessor(study, demand, rules, request), compile_railway(study).timetable.event_s
-    expected = None if mean_s is None else assessor.day_from_times(planned_s + mean_s[0])
-    days: list[PassengerTally] = []
-    for delay_s in delays_s:
-        progress(len(days), len(delays_s))
-        days.append(assessor.tally(assessor.day_from_times(planned_s + delay_s), expected=expected))
-    unused = () if request.supplement else ("stranded_min",)
-    return AssessedDays(
-        **dict(basis_of(assessor, request, assumptions, unused=unused)),
-        days=tuple(days),
-        value_of_time=assessor.value_of_time,
+def shards_of(
+    request: ExpectPassengerDelays, timetable_version: str, mean_delays: Blob | None = None
+) -> Iterator[AssessSimulatedDays]:
+    shared = dict(request) | {"timetable_version": timetable_version, "mean_delays": mean_delays}
+    for first in range(0, request.runs, DAYS_PER_SHARD):
+        runs = min(DAYS_PER_SHARD, request.runs - first)
+        yield AssessSimulatedDays(**shared | {"first_day": first, "runs": runs})
+
+
+def days_of(shard: AssessSimulatedDays) -> SimulateDays:
+    drawn = {name: getattr(shard, name) for name in DrawDays.model_fields}
+    return SimulateDays(
+        **drawn | {"version": shard.timetable_version}, first_day=shard.first_day, days=shard.runs
     )
 
 
-def mean_day(sum_s: NDArray[np.int64], runs: int) -> Delays:
+def assess_days(
+    assessor: Assessor,
+    request: ExpectPassengerDelays,
+    drawn: DrawnDays,
+    mean_s: Delays | None,
+    progress: Callable[[int, int], None],
+) -> AssessedDays:
+    """`mean_s` is the one day that the passengers of model 2 plan for."""
+    planned = assessor.timetable
+    expected = None if mean_s is None else realized_from_times(planned, planned.event_s + mean_s[0])
+    days: list[PassengerTally] = []
+    for delay_s in drawn.delays_s:
+        progress(len(days), len(drawn.delays_s))
+        days.append(
+            assessor.tally(realized_from_times(planned, planned.event_s + delay_s), expected=expected)
+        )
+    unused = () if request.supplement else ("stranded_min",)
+    return AssessedDays(
+        **dict(basis_of(assessor, request, drawn.assumptions, unused=unused)), days=tuple(days)
+    )
+
+
+async def mean_day(shards: AsyncIterator[DrawnDays]) -> Delays:
     """Rounded alike for every event, so that no train's times come to run backwards."""
+    sum_s, runs = np.zeros(1, dtype=np.int64), 0
+    async for delays_s, _ in shards:
+        sum_s, runs = sum_s + delays_s.sum(axis=0, dtype=np.int64), runs + len(delays_s)
     return ((2 * sum_s + runs) // (2 * runs)).astype(np.int32)[None, :]
 
 
@@ -83,7 +106,7 @@ def expectation(assessed: AssessedDays, request: ExpectPassengerDelays) -> Expec
         train_mean_delay_ci_s=mean_interval(_daily(trains, "train_mean_delay_s")),
         delay_ci_min=mean_interval(_daily(passengers, "delay_min")),
         missed=round(total.missed / runs, 6),
-        cost=round(total.weighted_delay_s / 3600 * assessed.value_of_time / runs, 6),
+        cost=round(total.cost / runs, 6),
         days=tuple(
             ExpectedDay(
                 day=number,

@@ -1,15 +1,19 @@
 """The running time supplement that serves passengers best (Landex 8.6): planned time plus weighted delay."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from railcap.passengers.advice.weighing import lost_min, method
+from railcap.passengers.advice.retiming import Retimed, held_supplement_pct
+from railcap.passengers.advice.weighing import lost_min
+from railcap.passengers.models import method
 from railcap.railway.arrays import Floats
 from railcap.railway.confidence import mean_interval
 from railcap_contracts.advice import AssessedDays, Expected, SupplementOutcome
 from railcap_contracts.faults import InputError
 from railcap_contracts.passenger_figures import PassengerTally
+from railcap_contracts.study import Study
 
 _MOST_LOST = 0.01
 """A timetable that leaves a greater share more without a journey is not compared by its mean passenger."""
@@ -24,14 +28,22 @@ class Trial:
     greatest_move_s: int = 0
     new_conflicts: int = 0
 
+    @classmethod
+    def of(cls, new: Retimed, assessed: AssessedDays) -> Self:
+        """Without the timetable itself, which is large."""
+        pct = new.study.settings.supplement_pct
+        return cls(pct, assessed, new.moved_trains, new.greatest_move_s, new.new_conflicts)
 
-def with_supplements(expected: Expected, present: Trial, others: list[Trial], held_pct: float) -> Expected:
-    """`held_pct` is what the present running times hold over the least ones."""
+
+def with_supplements(
+    expected: Expected, study: Study, assessed: AssessedDays, others: list[Trial]
+) -> Expected:
+    present, held_pct = Trial(study.settings.supplement_pct, assessed), held_supplement_pct(study)
     trials = sorted([present, *others], key=lambda trial: trial.supplement_pct)
     if empty := [trial for trial in trials if not trial.assessed.days[0].passengers]:
         raise InputError(f"no passenger has a journey with a supplement of {empty[0].supplement_pct:g} %")
     rows = [_outcome(trial, present) for trial in trials]
-    fair = [row for row in rows if row.unreachable - expected.unreachable <= _MOST_LOST * expected.passengers]
+    fair = [row for row in rows if row.unreachable - expected.unreachable <= _MOST_LOST * _journeys(assessed)]
     best = min(fair, key=lambda row: (row.burden_min, not row.present))
     notes = _notes(rows, fair, best)
     if abs(held_pct - present.supplement_pct) >= 1:
@@ -56,19 +68,25 @@ def with_supplements(expected: Expected, present: Trial, others: list[Trial], he
     )
 
 
+def _journeys(assessed: AssessedDays) -> float:
+    """Of a day. A tally of model 0 counts alightings instead."""
+    return assessed.demand.used - assessed.unreachable
+
+
 def _daily_burden_min(assessed: AssessedDays) -> Floats:
     sums = [day.planned_s / 60 + assessed.delay_weight * lost_min(day, assessed) for day in assessed.days]
-    return np.asarray(np.array(sums) / assessed.days[0].passengers)
+    return np.asarray(np.array(sums) / _journeys(assessed))
 
 
 def _outcome(trial: Trial, present: Trial) -> SupplementOutcome:
     total, burden_min = sum(trial.assessed.days, PassengerTally()), _daily_burden_min(trial.assessed)
+    journeys = total.days * _journeys(trial.assessed)
     change_min = burden_min - _daily_burden_min(present.assessed)
     return SupplementOutcome(
         supplement_pct=trial.supplement_pct,
         present=trial is present,
-        planned_min=round(total.planned_s / 60 / total.passengers, 6),
-        lost_min=round(lost_min(total, trial.assessed) / total.passengers, 6),
+        planned_min=round(total.planned_s / 60 / journeys, 6),
+        lost_min=round(lost_min(total, trial.assessed) / journeys, 6),
         burden_min=round(burden_min.mean(), 6),
         change_min=round(change_min.mean(), 6),
         change_ci_min=None if trial is present else mean_interval(change_min),

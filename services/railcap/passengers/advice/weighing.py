@@ -1,13 +1,17 @@
 """Putting delay and stranding on one scale, and saying what that rests on."""
 
-from collections.abc import Iterable
+from collections.abc import AsyncIterator, Callable, Iterable
 
 from railcap.passengers.assessor import Assessor
-from railcap.passengers.models import MODELS, model_assumptions
+from railcap.passengers.models import method, model_assumptions
+from railcap.passengers.routing import PassengerTimetable
 from railcap_contracts.advice import STRANDED_MIN, AdviceBasis, AdviceRequest
 from railcap_contracts.capacity import Assumption
-from railcap_contracts.faults import InputError
+from railcap_contracts.delays import Delays, PropagateDelays
 from railcap_contracts.passenger_figures import PassengerTally
+
+RunDays = Callable[[Iterable[PropagateDelays]], AsyncIterator[tuple[Delays, PassengerTally]]]
+"""Has each incident run, and gives what it does to the trains and to the passengers."""
 
 
 def lost_min(tally: PassengerTally, basis: AdviceBasis) -> float:
@@ -20,9 +24,11 @@ def lost_min(tally: PassengerTally, basis: AdviceBasis) -> float:
     return round((tally.late_s - early_s) / 60 + tally.stranded * basis.stranded_min, 6)
 
 
-def check_model(request: AdviceRequest) -> None:
-    if request.model == "0-counted":
-        raise InputError("model 0-counted needs counted alightings, which a computed day does not have")
+def call_text(timetable: PassengerTimetable, call: int) -> str:
+    """`TRAIN@POINT`, or `TRAIN@POINT#2` at its second call there, as the propagation service reads it."""
+    train, point = timetable.train[call], timetable.point[call]
+    before = int((timetable.point[timetable.first_call[train] : call] == point).sum())
+    return f"{timetable.train_ids[train]}@{timetable.point_ids[point]}" + f"#{before + 1}" * bool(before)
 
 
 def basis_of(
@@ -34,9 +40,7 @@ def basis_of(
 ) -> AdviceBasis:
     """`unused` names the columns of assumptions that have no say in this answer."""
     found = [*assessor.assumptions, *more]
-    if request.model in MODELS:
-        as_planned = assessor.day_from_times()
-        found += model_assumptions(assessor.assignment, as_planned, request.model, assessor.threshold_s)
+    found += model_assumptions(assessor.assignment, request.model, assessor.threshold_s)
     if request.stranded_min is None:
         found.append(method("stranded_min", f"A stranded passenger counts as {STRANDED_MIN:g} min of delay"))
     return AdviceBasis(
@@ -44,10 +48,6 @@ def basis_of(
         demand=assessor.demand.account,
         unreachable=round(assessor.unreachable, 6),
         stranded_min=STRANDED_MIN if request.stranded_min is None else request.stranded_min,
-        delay_weight=sum(group.share * group.delay_weight for group in assessor.groups),
+        delay_weight=round(assessor.mean_over_groups([group.delay_weight for group in assessor.groups]), 6),
         assumptions=tuple(each for each in dict.fromkeys(found) if each.column not in unused),
     )
-
-
-def method(column: str, text: str) -> Assumption:
-    return Assumption(table="method", column=column, count=1, text=text)

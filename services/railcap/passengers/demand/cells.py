@@ -17,5 +17,7 @@ class Demand:
     from_s: Ints
     until_s: Ints
     passengers: Floats
+    group: Ints
+    """A place in the study's `passenger_groups`, or NONE."""
     account: DemandAccount
     assumptions: tuple[Assumption, ...]

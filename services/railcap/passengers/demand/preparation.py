@@ -9,12 +9,15 @@ from railcap.passengers.demand import gravity
 from railcap.passengers.demand.cells import Demand
 from railcap.passengers.demand.profile import LEAD_S, Profile, parse_profile, spread
 from railcap.passengers.demand.stations import StationNames
-from railcap.passengers.routing import passenger_timetable, service_hours
+from railcap.passengers.routing import PassengerTimetable, passenger_timetable, service_hours
 from railcap.railway.arrays import NONE, Floats, Ints
 from railcap.railway.model import compile_railway
+from railcap.railway.scenarios.names import count
 from railcap_contracts.capacity import Assumption
+from railcap_contracts.clock import DAY_S
 from railcap_contracts.demand import DemandAccount, DemandFile, UnknownStation
 from railcap_contracts.faults import InputError
+from railcap_contracts.findings import did_you_mean
 from railcap_contracts.study import Study
 
 MOST_UNKNOWN_LISTED = 50
@@ -49,6 +52,10 @@ def prepare_demand(
     pair, from_s, until_s, share = _spread(study, shape, origin[totals], destination[totals])
     row = np.concatenate([timed, totals[pair]])
     passengers = np.concatenate([size[timed], size[totals[pair]] * share])
+    served = passenger_timetable(study)
+    own_from_s, own_until_s = rows[["from", "until"]].to_numpy()[timed].astype(np.int64).T
+    next_day = served.is_after_midnight(own_from_s, own_until_s)
+    strangers, unmatched = _unknown_stations(names, served, texts.tolist(), point, label, size)
     source: Literal["study", "file"] = "file" if given else "study"
     account = DemandAccount(
         source=source,
@@ -58,19 +65,24 @@ def prepare_demand(
         same_station=size[same].sum(),
         no_service=size[np.delete(totals, pair)].sum(),
         cells=len(row),
-        unknown=_unknown_stations(names, texts.tolist(), point, label, size),
+        unknown=strangers,
+        unmatched=unmatched,
     )
     if account.unknown_station and not account.used:
         raise InputError(_nothing_known(account))
     own_notes = [note for note in study.settings.notes if note.startswith(f"{study.file_of('demand')}:")]
     assumptions = [_assumption("file", 1, note) for note in (given.notes if given else own_notes)]
     assumptions += _loose_matches(names) + [_spreading(shape, profile, len(totals))] * bool(len(totals))
+    if moved := int(next_day.sum()):
+        text = f"Times long before the first train are taken as after midnight ({count(moved, 'row')})"
+        assumptions.append(_assumption("until", moved, text))
     return Demand(
         origin=origin[row],
         destination=destination[row],
-        from_s=np.concatenate([rows["from"].to_numpy()[timed].astype(np.int64), from_s]),
-        until_s=np.concatenate([rows["until"].to_numpy()[timed].astype(np.int64), until_s]),
+        from_s=np.concatenate([own_from_s + DAY_S * next_day, from_s]),
+        until_s=np.concatenate([own_until_s + DAY_S * next_day, until_s]),
         passengers=passengers,
+        group=_groups(study, rows)[row],
         account=account,
         assumptions=tuple(assumptions),
     )
@@ -107,22 +119,43 @@ def _estimate(study: Study, station: Ints, shape: Profile, profile: str | None) 
         from_s=from_s,
         until_s=until_s,
         passengers=passengers,
+        group=np.full(len(pair), NONE),
         account=DemandAccount(source="gravity", total=total, used=total, cells=len(pair), **left_out),
         assumptions=(_assumption("passengers", pairs, text), _spreading(shape, profile, pairs)),
     )
 
 
+def _groups(study: Study, rows: pd.DataFrame) -> Ints:
+    ids = study.passenger_groups["id"].tolist()
+    group = pd.Index(ids, dtype="str").get_indexer(pd.Index(rows["group"]))
+    for row, name in rows["group"][(group == NONE) & (rows["group"] != "")].items():
+        hint = did_you_mean(name, ids) or "; give its weights in a table passenger_groups, or drop the column"
+        raise InputError(f"row {row} of the demand names the group {name!r:.60}, which the study lacks{hint}")
+    return np.asarray(group, dtype=np.int64)
+
+
 def _unknown_stations(
-    names: StationNames, texts: list[str], point: Ints, label: Ints, size: Floats
-) -> tuple[UnknownStation, ...]:
+    names: StationNames,
+    timetable: PassengerTimetable,
+    texts: list[str],
+    point: Ints,
+    label: Ints,
+    size: Floats,
+) -> tuple[tuple[UnknownStation, ...], tuple[str, ...]]:
+    """With the stations that are left for them to mean."""
     at_ends = np.concatenate([size, np.where(label[0] == label[1], 0, size)])
     touching = np.bincount(label.ravel(), at_ends) * (point == NONE)
-    largest = np.argsort(-touching, kind="stable")[:MOST_UNKNOWN_LISTED]
-    return tuple(
-        UnknownStation(name=texts[each], passengers=touching[each], hint=names.hint(texts[each]))
-        for each in largest.tolist()
+    if not touching.any():
+        return (), ()
+    station = np.array(names.station)
+    served = station[timetable.point[timetable.boarding | timetable.alighting]]
+    free = np.setdiff1d(served, station[point[point != NONE]]).tolist()
+    unknown = tuple(
+        UnknownStation(name=texts[each], passengers=touching[each], hint=names.hint(texts[each], free))
+        for each in np.argsort(-touching, kind="stable")[:MOST_UNKNOWN_LISTED].tolist()
         if touching[each]
     )
+    return unknown, tuple(map(names.label, free[:MOST_UNKNOWN_LISTED]))
 
 
 def _nothing_known(account: DemandAccount) -> str:

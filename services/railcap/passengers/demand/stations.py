@@ -45,14 +45,15 @@ class StationNames:
             return point
         return NONE
 
-    def hint(self, text: str) -> str:
+    def label(self, point: int) -> str:
+        return self._ids[point] + f" ({self._names[point]})" * (self._names[point] != self._ids[point])
+
+    def hint(self, text: str, free: list[int]) -> str:
+        """`free` are the points that nothing else was matched to, and so the likeliest."""
         name = self._meaning(text)
         wanted = set(_words(name))
-        near = [
-            f"{self._ids[point]!r}" + f" ({own})" * (own != self._ids[point])
-            for point, own in enumerate(self._names)
-            if wanted and wanted <= set(self._words[point])
-        ]
+        alike = [point for point, words in enumerate(self._words) if wanted and wanted <= set(words)]
+        near = [self.label(point) for point in [point for point in alike if point in free] or alike]
         guess = did_you_mean(name, [*self._ids, *self._names]).removeprefix("; ") if len(name) > 3 else ""
         guess = f"did you mean {' or '.join(near[:_HINTS_AT_MOST])}?" if near else guess
         return ": ".join(filter(None, [repr(name) * (name != text), guess]))

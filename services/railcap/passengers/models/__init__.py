@@ -1,6 +1,6 @@
 """The routed passenger delay models of Landex 8.2: `assign` demand once, then let it `travel` on each day."""
 
-from railcap.passengers.models.assumptions import model_assumptions
+from railcap.passengers.models.assumptions import method, model_assumptions
 from railcap.passengers.models.cells import Aiming, Cells
 from railcap.passengers.models.journeys import Journey, Leg, trace_journey
 from railcap.passengers.models.pieces import Loads, Plans, Trips
@@ -21,6 +21,7 @@ __all__ = [
     "Status",
     "Trips",
     "assign",
+    "method",
     "model_assumptions",
     "trace_journey",
     "travel",

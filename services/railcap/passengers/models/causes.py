@@ -2,12 +2,12 @@
 
 from railcap.passengers.models.informed import Record
 from railcap.passengers.models.keeping import serves
-from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.router import Records, Router
 from railcap.passengers.routing.search import walk_between
+from railcap.railway.kernels import inner_kernel
 
 
-@lean_kernel
+@inner_kernel
 def blame(day: Router, route: Records, trip: Record, legs: Records) -> None:
     """The first train to break the planned route: by failing a stop, leaving early or losing a connection.
 
@@ -17,7 +17,7 @@ def blame(day: Router, route: Records, trip: Record, legs: Records) -> None:
     for leg in range(len(route)):
         own = calls[route[leg].board]
         trip.blamed_train = own.train
-        if not serves(calls, wide(route[leg].board), wide(route[leg].alight)):
+        if not serves(calls, route[leg].board, route[leg].alight):
             return
         taken = False
         for ride in range(trip.first_leg, trip.end_leg):

@@ -1,6 +1,6 @@
 """Who wants to travel, and how they come to the station."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,8 +17,8 @@ class Cells:
     from_s: Ints
     until_s: Ints
     passengers: Floats
-    group: Ints | None = None
-    """Which weights hold for them. By default the first."""
+    group: Ints = field(default_factory=lambda: np.zeros(1, dtype=np.int64))
+    """Which weights hold for them. By default the first, for all."""
 
 
 @dataclass(frozen=True)

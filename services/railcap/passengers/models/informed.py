@@ -6,16 +6,16 @@ the passenger is stranded.
 
 from typing import Any
 
-from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.router import NO_WAY, Records, Router
 from railcap.passengers.routing.search import WALK_THERE, choose, follow, set_out, slot_at
 from railcap.railway.arrays import NONE
+from railcap.railway.kernels import inner_kernel
 
 Record = Any
 """One entry of an array of records."""
 
 
-@lean_kernel
+@inner_kernel
 def from_platform(
     day: Router, station: int, from_s: float, until_s: float, change_s: int, trip: Record, legs: Records
 ) -> float:
@@ -24,11 +24,11 @@ def from_platform(
     if board == WALK_THERE:
         trip.arrival_s = (from_s + until_s) / 2 + day.stations[station].to_go_s
     elif board != NONE:
-        trip.end_leg, trip.arrival_s = follow(day, board, legs, wide(trip.end_leg))
+        trip.end_leg, trip.arrival_s = follow(day, board, legs, trip.end_leg)
     return until_s
 
 
-@lean_kernel
+@inner_kernel
 def from_aboard(day: Router, board: int, at: int, time_s: int, trip: Record, legs: Records) -> None:
     """Plan again at this time, for one who boarded at one call and has not left the other yet."""
     calls, slots, stations = day.calls, day.slots, day.stations
@@ -48,4 +48,4 @@ def from_aboard(day: Router, board: int, at: int, time_s: int, trip: Record, leg
         if then == NONE:
             trip.arrival_s = max(time_s, calls[alight].arrival_s) + stations[calls[alight].station].to_go_s
         else:
-            trip.end_leg, trip.arrival_s = follow(day, then, legs, wide(trip.end_leg))
+            trip.end_leg, trip.arrival_s = follow(day, then, legs, trip.end_leg)

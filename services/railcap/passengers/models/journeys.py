@@ -10,13 +10,11 @@ from railcap.passengers.models.cells import Cells
 from railcap.passengers.models.pieces import Legs
 from railcap.passengers.models.planning import assign
 from railcap.passengers.models.records import Reason, Status
-from railcap.passengers.models.travelling import THRESHOLD_S, travel
+from railcap.passengers.models.travelling import travel
 from railcap.passengers.routing.realized import Realized
-from railcap.passengers.routing.router import Weights
 from railcap.passengers.routing.timetable import PassengerTimetable
 from railcap.railway.arrays import NONE
-
-_EARLIEST_ARRIVAL = Weights()
+from railcap_contracts.passengers import THRESHOLD_S
 
 
 @dataclass(frozen=True)
@@ -51,11 +49,10 @@ def trace_journey(
     ready_s: int,
     model: str = "3",
     threshold_s: int = THRESHOLD_S,
-    weights: Weights = _EARLIEST_ARRIVAL,
     expected: Realized | None = None,
 ) -> Journey:
     cells = Cells(*(np.array([each]) for each in (origin, destination, ready_s, ready_s, 1)))
-    (trips,) = travel(assign(realized.planned, cells, (weights,)), realized, model, threshold_s, expected)
+    (trips,) = travel(assign(realized.planned, cells), realized, model, threshold_s, expected)
     planned_s, arrival_s, replanned_s = (
         None if math.isnan(time_s[0]) else int(time_s[0])
         for time_s in (trips.planned_arrival_s, trips.arrival_s, trips.replanned_s)

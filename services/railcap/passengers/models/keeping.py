@@ -3,19 +3,19 @@
 import numpy as np
 
 from railcap.passengers.models.informed import Record
-from railcap.passengers.routing.lean import lean_kernel
 from railcap.passengers.routing.router import Records, Router
 from railcap.passengers.routing.search import first_second, slot_at, walk_between
 from railcap.railway.arrays import NONE, Ints
+from railcap.railway.kernels import inner_kernel
 
 
-@lean_kernel
+@inner_kernel
 def serves(calls: Records, board: int, alight: int) -> bool:
     """The train took passengers from the one call to the other."""
     return bool(calls[board].boarding and calls[alight].alighting and alight <= calls[board].reach)
 
 
-@lean_kernel
+@inner_kernel
 def keep_route(
     day: Router,
     expected: Records,

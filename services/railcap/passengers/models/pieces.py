@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railcap.passengers.models.records import Status
 from railcap.passengers.routing.realized import Realized
 from railcap.passengers.routing.router import Records
 from railcap.passengers.routing.timetable import PassengerTimetable
-from railcap.railway.arrays import NONE, Floats, Ints
+from railcap.railway.arrays import Floats, Ints
 
 
 class Legs(NamedTuple):
@@ -90,14 +89,10 @@ class _Pieces:
     def _whole(self, column: str) -> Ints:
         return self.records[column].astype(np.int64)
 
-    def _train_of(self, leg: Ints) -> Ints:
-        train = np.append(self.timetable.train[self.leg_records["board"]], NONE)
-        return train[np.where(self._rides > 0, leg, NONE)]
-
 
 @dataclass(frozen=True, eq=False)
 class Plans(_Pieces):
-    """Journeys in the planned timetable. Times are NaN, and trains NONE, where there is no such thing."""
+    """Journeys in the planned timetable. An arrival is NaN where there is no journey."""
 
     searches: tuple[tuple[int, int, int], ...]
     """The pieces come by group and destination. For each: those two, and where its pieces end."""
@@ -107,41 +102,12 @@ class Plans(_Pieces):
         return self._whole("cell")
 
     @property
-    def planned_departure_s(self) -> Floats:
-        """From the origin, by train or on foot to one."""
-        on_foot_s = np.where(self.status == Status.ON_FOOT, self.ready_s, np.nan)
-        return np.where(self.status == Status.ARRIVED, self.records["departure_s"], on_foot_s)
-
-    @property
     def planned_arrival_s(self) -> Floats:
         return self.records["arrival_s"]
 
     @property
     def planned_time_s(self) -> Floats:
         return self.planned_arrival_s - self.ready_s
-
-    @property
-    def riding_s(self) -> Floats:
-        board, alight, piece = self.legs
-        ride_s = self.timetable.arrival_s[alight] - self.timetable.departure_s[board]
-        return np.where(np.isnan(self.planned_arrival_s), np.nan, np.bincount(piece, ride_s, len(self)))
-
-    @property
-    def changing_s(self) -> Floats:
-        """Between trains, and walking."""
-        return self.planned_arrival_s - self.planned_departure_s - self.riding_s
-
-    @property
-    def planned_first_train(self) -> Ints:
-        return self._train_of(self._whole("first_leg"))
-
-    @property
-    def planned_last_train(self) -> Ints:
-        return self._train_of(self._whole("end_leg") - 1)
-
-    @property
-    def planned_changes(self) -> Ints:
-        return np.maximum(self._rides - 1, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,28 +127,12 @@ class Trips(_Pieces):
         return self.plans.cell[self.plan]
 
     @property
-    def planned_departure_s(self) -> Floats:
-        return self.plans.planned_departure_s[self.plan]
-
-    @property
     def planned_arrival_s(self) -> Floats:
         return self.plans.planned_arrival_s[self.plan]
 
     @property
     def planned_time_s(self) -> Floats:
         return self.planned_arrival_s - self.ready_s
-
-    @property
-    def planned_first_train(self) -> Ints:
-        return self.plans.planned_first_train[self.plan]
-
-    @property
-    def planned_last_train(self) -> Ints:
-        return self.plans.planned_last_train[self.plan]
-
-    @property
-    def planned_changes(self) -> Ints:
-        return self.plans.planned_changes[self.plan]
 
     @property
     def arrival_s(self) -> Floats:
@@ -192,18 +142,6 @@ class Trips(_Pieces):
     @property
     def delay_s(self) -> Floats:
         return self.arrival_s - self.planned_arrival_s
-
-    @property
-    def first_train(self) -> Ints:
-        return self._train_of(self._whole("first_leg"))
-
-    @property
-    def last_train(self) -> Ints:
-        return self._train_of(self._whole("end_leg") - 1)
-
-    @property
-    def changes(self) -> Ints:
-        return np.maximum(self._rides - 1, 0)
 
     @property
     def reason(self) -> Ints:
@@ -222,12 +160,3 @@ class Trips(_Pieces):
     def blamed_train(self) -> Ints:
         """For those who are late or stranded: the train that caused it."""
         return self._whole("blamed_train")
-
-    @property
-    def missed_from(self) -> Ints:
-        """For those who lost a connection: the feeder's planned call. `missed_to` is the other train's."""
-        return np.append(self.realized.planned_call, NONE)[self._whole("missed_from")]
-
-    @property
-    def missed_to(self) -> Ints:
-        return np.append(self.realized.planned_call, NONE)[self._whole("missed_to")]

@@ -18,12 +18,12 @@ from railcap.passengers.models.records import (
     UNREACHABLE,
     Sheet,
 )
-from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.realized import realized_from_times
 from railcap.passengers.routing.router import Records, Router, Weights, lay_out, prices_of
 from railcap.passengers.routing.search import WALK_THERE, first_train, follow, search, set_out, walk_between
 from railcap.passengers.routing.timetable import LATEST_S, NEVER, PassengerTimetable
 from railcap.railway.arrays import NONE, Floats, Ints, opens_run
+from railcap.railway.kernels import inner_kernel, kernel
 from railcap_contracts.faults import InputError
 
 BATCH = 50_000
@@ -61,7 +61,7 @@ def assign(
         np.array(each, dtype=np.int64)
         for each in (cells.origin, cells.destination, cells.from_s, cells.until_s)
     )
-    group = np.zeros_like(origin) if cells.group is None else cells.group
+    group = np.broadcast_to(cells.group, origin.shape)
     _check(len(timetable.station_ids), origin, destination, from_s, until_s)
     columns = (origin, from_s, until_s, np.array(cells.passengers, dtype=float))
     # Cells of one time use the same trains, which then stay in the processor's cache.
@@ -94,7 +94,7 @@ def _check(stations: int, origin: Ints, destination: Ints, from_s: Ints, until_s
         raise InputError("Demand must have times within the service day, and not end before it starts.")
 
 
-@lean_kernel
+@inner_kernel
 def _headway_s(router: Router, origin: int, leave_s: int, longest_s: int) -> int:
     """Since the best journey before the one that leaves now, but at most `longest_s`."""
     before_s = leave_s - longest_s
@@ -106,7 +106,7 @@ def _headway_s(router: Router, origin: int, leave_s: int, longest_s: int) -> int
     return leave_s - before_s
 
 
-@lean_kernel
+@kernel
 def _plan(
     router: Router,
     destination: int,
@@ -127,19 +127,19 @@ def _plan(
                 return FULL, FULL
             plan = plans[count]
             count += 1
-            board, until_s = set_out(router, origin, from_s, end_s, wide(0))
+            board, until_s = set_out(router, origin, from_s, end_s, 0)
             if origin == destination:
                 board, until_s = WALK_THERE, end_s
             plan.cell, plan.origin, plan.from_s, plan.until_s = cell, origin, from_s, until_s
             plan.passengers = passengers[cell] * ((until_s - from_s) / span_s if span_s else 1.0)
             plan.first_leg, plan.departure_s, plan.headway_s, plan.reason = leg_count, 0, 0, 0
+            plan.riding_s, plan.last_train = 0, NONE
             if board == WALK_THERE:
                 plan.status = ON_FOOT
                 plan.arrival_s = (from_s + until_s) / 2 + router.stations[origin].to_go_s
             elif board == NONE:
-                dawn_s = wide(-NEVER)
                 plan.status = (
-                    UNREACHABLE if first_train(router, origin, dawn_s, dawn_s)[1] == NONE else TOO_LATE
+                    UNREACHABLE if first_train(router, origin, -NEVER, -NEVER)[1] == NONE else TOO_LATE
                 )
                 plan.arrival_s = np.nan
             else:
@@ -149,6 +149,10 @@ def _plan(
                 )
                 leg_count, plan.arrival_s = follow(router, board, legs, leg_count)
                 plan.status, plan.departure_s = ARRIVED, leave_s
+                for leg in range(plan.first_leg, leg_count):
+                    start, end = router.calls[legs[leg].board], router.calls[legs[leg].alight]
+                    plan.riding_s += end.arrival_s - start.departure_s
+                    plan.last_train = end.train
                 plan.headway_s = _headway_s(router, origin, leave_s, longest_s)
             plan.end_leg = leg_count
             if until_s >= end_s:

@@ -14,14 +14,14 @@ from railcap.passengers.models.records import (
     RODE_LONGER,
     WAITED,
 )
-from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.router import Records, Router
 from railcap.passengers.routing.search import first_second, slot_at, walk_between
 from railcap.passengers.routing.timetable import NEVER
 from railcap.railway.arrays import NONE
+from railcap.railway.kernels import inner_kernel
 
 
-@lean_kernel
+@inner_kernel
 def _wait(
     calls: Records, slots: Records, slot: int, leg: Record, due_ready_s: int, give_up_s: int
 ) -> tuple[int, int, int]:
@@ -37,7 +37,7 @@ def _wait(
         other, now_s = slots[slot].call, slots[slot].time_s
         slot += 1
         if own.boarding and own.departure_s == now_s:
-            board, alight, same_until_s = wide(leg.board), wide(leg.alight), min(same_until_s, now_s)
+            board, alight, same_until_s = leg.board, leg.alight, min(same_until_s, now_s)
             break
         due_s = calls[other].due_departure_s
         latest_s = due_s + goal.due_arrival_s - min(now_s, own.due_departure_s)
@@ -57,7 +57,7 @@ def _wait(
     return board, alight, same_until_s
 
 
-@lean_kernel
+@inner_kernel
 def _ride(
     calls: Records, board: int, alight: int, slack_s: int, threshold_s: int, destination: int
 ) -> tuple[int, int, int]:
@@ -94,7 +94,7 @@ def _ride(
     return at, reason, moment_s
 
 
-@lean_kernel
+@inner_kernel
 def react(
     day: Router,
     route: Records,
@@ -109,7 +109,7 @@ def react(
     """Travel the planned route. Gives until when those who come later fare the same."""
     calls, slots, stations, walks, _ = day
     if calls[route[0].board].cancelled:
-        until_s = from_platform(day, origin, from_s, until_s, wide(0), trip, legs)
+        until_s = from_platform(day, origin, from_s, until_s, 0, trip, legs)
         trip.reason, trip.replanned_s, trip.replanned_at = CANCELLED, (from_s + until_s) / 2, origin
         return until_s
     station, reason, moment_s, change_s = origin, AS_PLANNED, NEVER, 0
@@ -147,5 +147,5 @@ def react(
         trip.arrival_s = time_s + stations[station].to_go_s
     else:
         trip.reason, trip.replanned_s, trip.replanned_at = reason, moment_s, station
-        from_platform(day, wide(station), float(moment_s), float(moment_s), change_s, trip, legs)
+        from_platform(day, station, float(moment_s), float(moment_s), change_s, trip, legs)
     return until_s

@@ -43,7 +43,7 @@ def _piece(floats: str, integers: str) -> np.dtype[np.void]:
     return np.dtype([*columns, ("status", "i1"), ("reason", "i1")], align=True)
 
 
-PLAN = _piece("", "cell origin departure_s headway_s")
+PLAN = _piece("", "cell origin departure_s headway_s riding_s last_train")
 TRIP = _piece("replanned_s", "plan replanned_at blamed_train missed_from missed_to")
 LEG = np.dtype([("board", "i4"), ("alight", "i4")])
 

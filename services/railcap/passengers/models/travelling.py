@@ -12,17 +12,15 @@ from railcap.passengers.models.pieces import Trips
 from railcap.passengers.models.planning import Assignment
 from railcap.passengers.models.reacting import react
 from railcap.passengers.models.records import ARRIVED, AS_PLANNED, FULL, MOST_LEGS, STRANDED, TRIP, Sheet
-from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.realized import Realized, expected_day
 from railcap.passengers.routing.router import Records, Router, lay_out, prices_of
 from railcap.passengers.routing.search import search
 from railcap.railway.arrays import NONE, Floats, Ints
-from railcap_contracts.faults import InputError
+from railcap.railway.kernels import kernel
+from railcap_contracts.passengers import THRESHOLD_S
 
 MODELS = ("1", "1.5", "2", "3")
 _FORESEEING, _INFORMED_AT_STATION, _EXPECTING, _REACTING = range(len(MODELS))
-THRESHOLD_S = 90
-_MOST_THRESHOLD_S = 7 * 86400
 
 
 class _Batch(NamedTuple):
@@ -46,10 +44,6 @@ def travel(
     progress: Callable[[float], None] | None = None,
 ) -> Iterator[Trips]:
     """The trips of each batch of plans. Model 2 plans for the `expected` day: by default, this one."""
-    if model not in MODELS:
-        raise InputError(f"There is no routed model {model!r}; choose from {', '.join(MODELS)}.")
-    if not 0 <= threshold_s <= _MOST_THRESHOLD_S:
-        raise InputError(f"The threshold must be from 0 to {_MOST_THRESHOLD_S} s, not {threshold_s}.")
     for each in (realized, expected or realized):
         if not np.array_equal(each.planned.event_s, assignment.timetable.event_s):
             raise ValueError("The day belongs to another timetable than the assignment.")
@@ -78,7 +72,7 @@ def travel(
             progress(done / len(assignment.batches))
 
 
-@lean_kernel
+@kernel
 def _travel(
     day: Router,
     known: Router,
@@ -92,10 +86,9 @@ def _travel(
     leg_count: int,
 ) -> tuple[int, int]:
     """Each plan is cut further wherever those who come later fare differently."""
-    no_time_s = wide(0)
     for number in range(first, end):
         plan = batch.plans[number]
-        route, origin = batch.routes[plan.first_leg : plan.end_leg], wide(plan.origin)
+        route, origin = batch.routes[plan.first_leg : plan.end_leg], plan.origin
         from_s, span_s = plan.from_s, plan.until_s - plan.from_s
         aiming = batch.aiming[number] if plan.status == ARRIVED else 0.0
         aims = aiming > 0
@@ -119,9 +112,9 @@ def _travel(
             elif batch.model == _INFORMED_AT_STATION:
                 own = day.calls[route[0].board]
                 due_s = float(own.due_departure_s)
-                from_platform(day, wide(own.station), due_s, due_s, no_time_s, trip, legs)
+                from_platform(day, own.station, due_s, due_s, 0, trip, legs)
             else:
-                until_s = from_platform(known, origin, from_s, until_s, no_time_s, trip, legs)
+                until_s = from_platform(known, origin, from_s, until_s, 0, trip, legs)
                 if batch.model == _EXPECTING:
                     # With no journey to expect, they try the planned one.
                     if np.isnan(trip.arrival_s):
@@ -138,7 +131,7 @@ def _travel(
 
             share = aiming if aims else (1 - aiming) * ((until_s - from_s) / span_s if span_s else 1.0)
             trip.from_s, trip.until_s, trip.passengers = from_s, until_s, plan.passengers * share
-            leg_count = wide(trip.end_leg)
+            leg_count = trip.end_leg
             if aims and aiming < 1:
                 aims = False
             elif until_s < plan.until_s:

@@ -3,20 +3,19 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from railcap.passengers.routing.lean import lean_kernel, wide
 from railcap.passengers.routing.realized import realized_from_times
 from railcap.passengers.routing.router import Router, lay_out
 from railcap.passengers.routing.search import first_train, search
 from railcap.passengers.routing.timetable import NEVER, PassengerTimetable
 from railcap.railway.arrays import NONE, Flags, Ints, offsets
 from railcap.railway.kernels import kernel
+from railcap_contracts.clock import DAY_S
 
 Times = NDArray[np.int32]
 
 _LANES = 64
 """Origins that are scanned side by side, so that the processor treats many in one instruction."""
 _LOOK_UP_EVERY = 2048
-_DAY_S = 86400
 
 
 def earliest_arrivals(timetable: PassengerTimetable, time_s: int, origins: Ints | None = None) -> Times:
@@ -111,15 +110,15 @@ def service_hours(timetable: PassengerTimetable, origin: Ints, destination: Ints
     return hours[0], hours[1]
 
 
-@lean_kernel
+@kernel
 def _note_hours(router: Router, origin: Ints, pairs: Ints, hours: Ints) -> None:
     for at in range(len(pairs)):
-        last_s = wide(-NEVER)
+        last_s = -NEVER
         first_s = leave_s = first_train(router, origin[at], last_s, last_s)[2]
         while leave_s != NEVER:
             last_s = leave_s
             leave_s = first_train(router, origin[at], last_s + 1, last_s + 1)[2]
         if router.stations[origin[at]].to_go_s != NONE:
-            first_s, last_s = 0, max(last_s, _DAY_S)
+            first_s, last_s = 0, max(last_s, DAY_S)
         if last_s >= 0:
             hours[0, pairs[at]], hours[1, pairs[at]] = max(first_s, 0), last_s

@@ -1,6 +1,6 @@
 """A timetable laid out for the search, with room for what it finds out about one destination at a time."""
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +18,6 @@ CHANGES = 1024
 NO_WAY = 1 << 60
 _PARTS = 1000
 """Weights are kept in thousandths. Costs are whole numbers, and equal ones are exactly equal."""
-_MOST_WEIGHT, _MOST_PENALTY_S = 100, 86400
 
 
 @dataclass(frozen=True)
@@ -33,13 +32,6 @@ class Weights:
     delay: float = 1
     """Each second that the last train arrives behind its own timetable adds this, less one."""
     change_penalty_s: float = 0
-
-    def __post_init__(self) -> None:
-        for field, weight in zip(fields(self)[:4], astuple(self), strict=False):
-            if not 1 / _PARTS <= weight <= _MOST_WEIGHT:
-                raise InputError(f"The weight of {field.name} must be from 0.001 to 100, not {weight:g}.")
-        if not 0 <= self.change_penalty_s <= _MOST_PENALTY_S:
-            raise InputError(f"A change's penalty must be from 0 to 86400 s, not {self.change_penalty_s:g}.")
 
 
 class Prices(NamedTuple):
@@ -93,7 +85,9 @@ class Scan(NamedTuple):
 
 
 def prices_of(weights: Weights) -> Prices:
-    waiting, riding, changing, delay, penalty = (round(each * _PARTS) * CHANGES for each in astuple(weights))
+    """Weights are at most 100. One of 0 is taken as a thousandth, so that the sooner journey wins a tie."""
+    *of_times, penalty = (round(each * _PARTS) * CHANGES for each in astuple(weights))
+    waiting, riding, changing, delay = (max(price, CHANGES) for price in of_times)
     return Prices(waiting, riding, changing, delay - _PARTS * CHANGES, penalty + 1)
 
 

@@ -7,17 +7,18 @@ off by pointer. Ties go to fewer changes, then to the later departure, then to c
 
 import math
 
-from railcap.passengers.routing.lean import lean_kernel, prefetch
+from railcap.passengers.routing.prefetching import prefetch
 from railcap.passengers.routing.router import CHANGES, NO_WAY, Records, Router, Scan
 from railcap.passengers.routing.timetable import NEVER
 from railcap.railway.arrays import NONE
+from railcap.railway.kernels import inner_kernel, kernel
 
 WALK_THERE = -2
 """In place of a call to board: walk to the destination."""
 _AHEAD = 16
 
 
-@lean_kernel
+@inner_kernel
 def slot_at(slots: Records, stations: Records, station: int, time_s: int) -> int:
     """The station's first departure at or after the time."""
     here = stations[station]
@@ -31,7 +32,7 @@ def slot_at(slots: Records, stations: Records, station: int, time_s: int) -> int
     return int(slot)
 
 
-@lean_kernel
+@inner_kernel
 def walk_between(stations: Records, walks: Records, start: int, end: int) -> int:
     """Seconds, between stations that are the same or joined by a walk."""
     time_s = 0
@@ -41,7 +42,7 @@ def walk_between(stations: Records, walks: Records, start: int, end: int) -> int
     return time_s
 
 
-@lean_kernel
+@inner_kernel
 def choose(router: Router, at: int, time_s: int, slot: int) -> tuple[int, int, int]:
     """The `key`, `exit` and `then` of a passenger who is aboard at this call, and can get off at this time.
 
@@ -69,7 +70,7 @@ def choose(router: Router, at: int, time_s: int, slot: int) -> tuple[int, int, i
     return key, leave, then
 
 
-@lean_kernel
+@kernel
 def search(router: Router, scan: Scan, destination: int) -> None:
     """Label every call and slot for this destination."""
     calls, slots, stations, walks, prices = router
@@ -110,7 +111,7 @@ def search(router: Router, scan: Scan, destination: int) -> None:
                     here.wait_key, here.wait_call = key, number
 
 
-@lean_kernel
+@inner_kernel
 def first_train(router: Router, station: int, now_s: int, ready_s: int) -> tuple[int, int, int]:
     """The best journey by train for one who can leave the station now, and board from `ready_s`.
 
@@ -131,13 +132,13 @@ def first_train(router: Router, station: int, now_s: int, ready_s: int) -> tuple
     return key, board, leave_s
 
 
-@lean_kernel
+@inner_kernel
 def first_second(from_s: float, until_s: float) -> int:
     """Of passengers who come evenly, none is in time for a train at the very start."""
     return math.floor(from_s) + (from_s < until_s)
 
 
-@lean_kernel
+@inner_kernel
 def set_out(router: Router, station: int, from_s: float, until_s: float, change_s: int) -> tuple[int, float]:
     """What the first of those who come between these times do, and until when the others do the same.
 
@@ -155,7 +156,7 @@ def set_out(router: Router, station: int, from_s: float, until_s: float, change_
     return board, min(last_s, until_s)
 
 
-@lean_kernel
+@inner_kernel
 def follow(router: Router, board: int, legs: Records, count: int) -> tuple[int, int]:
     """Append the best journey from this call to the legs. Gives their new count, and its arrival."""
     calls, alight = router.calls, board

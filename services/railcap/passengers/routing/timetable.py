@@ -8,7 +8,6 @@ from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import pandas as pd
 
 from railcap.railway.arrays import NONE, Flags, Ints, offsets, opens_run
 from railcap.railway.connections import passenger_stations
@@ -16,6 +15,7 @@ from railcap.railway.model import compile_railway
 from railcap.railway.network import flags
 from railcap.railway.train_facts import FREIGHT, first_text
 from railcap_contracts.capacity import Assumption
+from railcap_contracts.clock import DAY_S, HOUR_S
 from railcap_contracts.study import Study
 
 NEVER = 1 << 30
@@ -102,10 +102,12 @@ class PassengerTimetable:
         listed = np.concatenate([hops, *again])
         return listed[np.argsort(self.departure_s[listed], kind="stable")] if again else hops
 
-    def stations_of(self, point_ids: Iterable[str]) -> Ints:
-        """NONE for an id that is no point's."""
-        point = pd.Index(self.point_ids).get_indexer(pd.Index(list(point_ids), dtype="str"))
-        return np.append(self.station_of_point, NONE)[point]
+    def is_after_midnight(self, from_s: Ints, until_s: Ints) -> Flags:
+        """Where 0:30 means 24:30: trains still run then, and the first is over an hour off."""
+        leave_s = self.departure_s[self.boarding]
+        if not len(leave_s):
+            return np.zeros(len(from_s), dtype=bool)
+        return np.asarray((until_s + HOUR_S < leave_s.min()) & (from_s + DAY_S <= leave_s.max()))
 
 
 def next_flagged(flag: Flags) -> Ints:
@@ -154,11 +156,14 @@ def _compile(study: Study) -> PassengerTimetable:
     walk_from, walk_to, walk_s = np.array(sorted(joined), dtype=np.int64).reshape(-1, 3).T.copy()
 
     served = np.unique(station_of_point[calls.point[boarding | alighting]])
-    default_s = study.settings.min_transfer_s
+    default_s, unset = study.settings.min_transfer_s, int(np.isnan(change_s[served]).sum())
+    change_s = np.where(np.isnan(change_s), default_s, change_s)
+    tight = zip(study.connections["point"], study.connections["transfer_s"], strict=True)
+    too_tight = sum(time_s < change_s[station_of[point]] for point, time_s in tight)
     return PassengerTimetable(
         station_ids=[network.point_ids[point] for point in main_point],
         station_names=[network.names[point] for point in main_point],
-        change_s=np.where(np.isnan(change_s), default_s, change_s).astype(np.int64),
+        change_s=change_s.astype(np.int64),
         point_ids=network.point_ids,
         station_of_point=station_of_point,
         walk_from=walk_from,
@@ -175,7 +180,7 @@ def _compile(study: Study) -> PassengerTimetable:
         boarding=boarding,
         alighting=alighting,
         onward=onward,
-        assumptions=tuple(_assumed(int(np.isnan(change_s[served]).sum()), len(served), default_s)),
+        assumptions=tuple(_assumed(unset, len(served), default_s, int(too_tight))),
     )
 
 
@@ -197,7 +202,13 @@ def _shortest_walks(walks: Iterable[tuple[int, int, int]]) -> Iterator[tuple[int
                     heapq.heappush(queue, (time_s + more_s, other))
 
 
-def _assumed(unset: int, stations: int, default_s: int) -> Iterator[Assumption]:
+def _assumed(unset: int, stations: int, default_s: int, too_tight: int) -> Iterator[Assumption]:
     if unset:
         text = f"Changing trains takes the study's {default_s} s ({unset:,} of {stations:,} stations)"
         yield Assumption(table="points", column="min_transfer_s", count=unset, text=text)
+    if too_tight:
+        text = (
+            "Passengers need their station's min_transfer_s, so they miss a held connection whose transfer_s "
+            f"is less ({too_tight:,} in the connections table); lower the station's"
+        )
+        yield Assumption(table="connections", column="transfer_s", count=too_tight, text=text)

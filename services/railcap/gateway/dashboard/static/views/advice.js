@@ -7,12 +7,11 @@ import {
 import { element, list } from "../dom.js";
 import { pointOffers, trainOffers } from "../offers.js";
 import { clock, count, oneDecimal } from "../words.js";
-import { amount, MODELS } from "./passenger-tables.js";
-import { demandCaution } from "./demand.js";
+import { amount, modelField } from "./passenger-tables.js";
+import { DEMAND_FIELDS, demandCaution } from "./demand.js";
 
 const twoDecimals = (value) => value.toFixed(2);
 const sure = (ends, format) => (ends ? ` (${ends.map(format).join(" to ")})` : "");
-const leftOut = (result) => demandCaution({ ...result, days: 1 });
 const lostMeans = ({ stranded_min: stranded, delay_weight: weight }) =>
   `Lost is minutes late, and ${stranded} for each of the stranded, less ${twoDecimals(1 / Math.max(weight, 1))} × minutes early.`;
 const RISING = { rising: true };
@@ -22,12 +21,9 @@ async function sharedFields({ work }) {
   const rules = plugins.filter((each) => each.dispatch_rule).map(({ dispatch_rule: { name } }) => [name === "priority" ? "" : name, name]);
   return [
     { name: "dispatch", title: "Dispatching", options: rules },
-    { name: "model", title: "Model", wide: true, options: ["3", "2", "1.5", "1", "0"].map((id) => [id === "3" ? "" : id, MODELS[id]]) },
+    modelField(["3", "2", "1.5", "1", "0"]),
     { name: "stranded_min", title: "Stranded counts as, min", number: { min: 0, step: "any" }, placeholder: "120" },
-    { name: "delay_weight", title: "Weight of delay", placeholder: "2", number: { min: 0, max: 100, step: "any" } },
-    { name: "demand", title: "Other demand", type: "file" },
-    { name: "codes", title: "Its station codes", type: "file" },
-    { name: "profile", title: "Spread of daily totals", placeholder: "A weekday", hint: "Such as 6-9=30,9-24=70" },
+    ...DEMAND_FIELDS,
   ].map((field) => ({ ...field, more: true }));
 }
 
@@ -61,7 +57,7 @@ async function expectAnswer(page) {
   const [days, supplement] = await Promise.all([page.get("figures/expect", asked), asked.supplement.length > 0 && page.get("figures/supplement", asked)]);
   const byDay = card("Day by day", "Below the line, passengers fare worse than trains.", page.chart(days));
   return [
-    leftOut(result),
+    demandCaution(result),
     invented && element("p.caution", {}, `${invented.text}.`),
     verdict(`${known(result.punctuality_pct, pct)} of passengers and ${known(result.train_punctuality_pct, pct)} of trains are on time, over ${count(result.runs, "simulated day")}`, [
       [known(result.punctuality_pct, pct), `of passengers${sure(result.punctuality_ci_pct, oneDecimal)}`],
@@ -101,7 +97,7 @@ async function adviseAnswer(page) {
   const result = await page.get("advise", asked);
   const [best] = result.choices;
   return [
-    leftOut(result),
+    demandCaution(result),
     verdict(`Best for passengers is ${best.choice}`, [
       [`${whole(best.lost_min)} min`, "lost by passengers"],
       [best.usual ? "None" : `${whole(best.saved_min)} min`, best.usual ? "does better than the usual rule" : "saved against the usual rule"],
@@ -150,7 +146,7 @@ async function holdAnswer(page) {
   const wait = `should wait ${result.break_even_found ? "at most" : "even"} ${minutesAndSeconds(result.max_wait_s)} min`;
   const effect = ({ saved_min: saved, wait_s: needed }) => `a wait of ${minutesAndSeconds(needed)} ${saved < 0 ? "costs" : "saves"} ${amount(Math.abs(saved))} min`;
   return [
-    leftOut(result),
+    demandCaution(result),
     verdict(`${result.train} ${result.max_wait_s ? wait : "should not wait"} for ${result.feeder} at ${result.point_name}`, [
       result.hold !== null && [result.hold ? "Hold it" : "Let it go", result.asked ? effect(result.asked) : "the feeder is not too late"],
       [clock(result.departure_s), "planned departure"],

@@ -10,7 +10,7 @@ export function amount(value) {
   return Math.abs(value) >= 0.1 ? oneDecimal(value) : value.toPrecision(1);
 }
 
-export const MODELS = {
+const MODELS = {
   3: "3: keeps to the plan, then plans again",
   2: "2: plans for the expected delays",
   1.5: "1.5: knows all once at the station",
@@ -19,6 +19,8 @@ export const MODELS = {
   "0-counted": "0: train delay × counted alightings",
   "0-trains": "0: train delay alone",
 };
+
+export const modelField = (models) => ({ name: "model", title: "Model", wide: true, options: models.map((id) => [id === "3" ? "" : id, MODELS[id]]) });
 
 const pair = textColumn("Pair", (row) => `${row.origin_name} → ${row.destination_name}`);
 const passengers = numberColumn("Passengers", "passengers", amount);
@@ -78,9 +80,11 @@ const each = (title, key) => numberColumn(title, (row) => (row.passengers ? row[
 export const plannedPairs = (result) => tableCard("The busiest pairs", "In minutes for each passenger.", result.pairs,
   [pair, passengers, each("Waiting", "waiting_min"), each("Riding", "riding_min"), { ...each("Changing", "changing_min"), ...MINOR }]);
 
+const unmatched = (demand) => (demand.unmatched.length ? ` These have no demand yet: ${demand.unmatched.slice(0, 10).join(", ")}.` : "");
+
 export const leftOut = (result) => [
   tableCard("No planned journey", "At all, or so late in the day. They are in no other figure.", result.unreachable_pairs,
     [pair, passengers], { pageSize: 5 }),
-  tableCard("Unknown stations", "Give their points in a table of codes.", result.demand.unknown,
+  tableCard("Unknown stations", `Give their points in a table of code and point.${unmatched(result.demand)}`, result.demand.unknown,
     [textColumn("Name", "name"), passengers, textColumn("Hint", "hint")], { pageSize: 5 }),
 ];

@@ -5,14 +5,13 @@ import { basis, card, caution, invitation, known, minutes, pct, sideBySide, tabl
 import { element, list } from "../dom.js";
 import { trainOffers, wayFields } from "../offers.js";
 import { clock, count } from "../words.js";
-import { demandCaution } from "./demand.js";
-import { amount, breakdown, causes, comparisons, leftOut, MODELS, plannedPairs } from "./passenger-tables.js";
+import { DEMAND_FIELDS, demandCaution } from "./demand.js";
+import { amount, breakdown, causes, comparisons, leftOut, modelField, plannedPairs } from "./passenger-tables.js";
 
 const REALIZED = { name: "realized", title: "Realized timetable", type: "file" };
 const DAY = { name: "day", title: "One date of it", placeholder: "YYYY-MM-DD", more: true };
 const seconds = (name, title, placeholder) => ({ name, title, placeholder, number: { min: 0, max: 86400 }, more: true });
 const THRESHOLD = seconds("threshold_s", "Plan again after, s", "90");
-const modelField = (models) => ({ name: "model", title: "Model", wide: true, options: models.map((id) => [id === "3" ? "" : id, MODELS[id]]) });
 const ROUTED = ["3", "2", "1.5", "1"];
 
 function delayVerdict(result) {
@@ -22,7 +21,7 @@ function delayVerdict(result) {
     [known(result.reliability_pct, pct), `arrived; ${known(result.train_reliability_pct, pct)} of trains ran in full`],
     [known(result.early_pct, pct), "arrived early"],
     [`${amount(result.delay_min)} min`, `of delay, ${known(result.mean_delay_s, minutes)} each`],
-    [amount(result.cost), `its cost, at ${result.value_of_time} an hour`],
+    [amount(result.cost), result.value_per_hour === null ? "its cost" : `its cost, at ${result.value_per_hour} an hour`],
     result.missed > 0 && [amount(result.missed), "missed a connection"],
   ],
   result.stranded > 0 && caution(`${amount(result.stranded)} were stranded. They are not punctual, and are not in the delay or its cost.`),
@@ -82,14 +81,11 @@ const passengers = analysisView({
     { name: "all_models", title: "All models side by side", flag: true },
     DAY,
     { name: "published_version", title: "Published timetable", options: await publishedOptions(context), more: true },
-    { name: "demand", title: "Other demand", type: "file", more: true },
-    { name: "codes", title: "Its station codes", type: "file", more: true },
-    { name: "profile", title: "Spread of daily totals", placeholder: "A weekday", hint: "Such as 6-9=30,9-24=70", more: true },
+    ...DEMAND_FIELDS,
     THRESHOLD,
     seconds("on_time_s", "On time up to, s", "By the rules"),
-    { name: "value_of_time", title: "Value of an hour", placeholder: "10", number: { min: 0, step: "any" }, more: true },
-    { name: "delay_weight", title: "Weight of delay", placeholder: "2", number: { min: 0, max: 100, step: "any" }, more: true },
-    { name: "group", title: "Groups", type: "list", hint: "Such as commuters:share=60,wait=2,penalty=300", more: true, wide: true },
+    { name: "value_per_hour", title: "Value of an hour", placeholder: "10", number: { min: 0, step: "any" }, more: true },
+    { name: "group", title: "Groups", type: "list", hint: "Such as commuters:share=60,waiting=2", more: true, wide: true },
     { name: "aiming", title: "Some aim for their train", flag: true, more: true },
   ],
   answer: delayAnswer,

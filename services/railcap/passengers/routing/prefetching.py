@@ -1,27 +1,11 @@
-"""Kernels that pass many arrays to each other in their inner loops."""
+"""Fetching memory ahead of its use, which numba has no word for."""
 
 from collections.abc import Callable
 from typing import Any, cast
 
-import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
-
-from railcap.railway.kernels import Function, kernel
-
-wide = cast(Callable[[Any], int], np.int64)
-"""For a constant or a narrow field that is passed on: a kernel is compiled anew for each type of argument."""
-
-
-def lean_kernel(function: Function) -> Function:
-    """A kernel that makes no arrays of its own.
-
-    Numba then need not count references to those that it is given, which took two thirds of the time.
-    """
-    compiled = kernel(function)
-    cast(Any, compiled).targetoptions.update(_nrt=False, forceinline=True, error_model="numpy")
-    return compiled
 
 
 def _prefetch(_: Any, record: Any) -> Any:
