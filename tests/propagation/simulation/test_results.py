@@ -160,6 +160,15 @@ def test_a_comparison_on_the_same_draws_finds_a_change_smaller_than_either_inter
     ]
 
 
+@pytest.mark.parametrize(("tracks", "expected"), [(2, [("a", "c", "station track")]), (4, [])])
+def test_a_station_track_has_a_buffer_only_where_no_other_is_free(tracks, expected):
+    """Train c comes a minute after a has left, while b stands there."""
+    rows = train("a", "A 7:00, B 7:10-7:29, C 7:39") + train("b", "A 7:10, B 7:20-7:50, C 8:00")
+    rows += train("c", "A 7:20, B 7:30-7:40, C 7:50") + train("back", "C 9:00, B 9:10, A 9:20")
+    found = simulate(study(line("A B C"), rows, {"B": {"tracks": tracks}})).buffers
+    assert [(row.first_train, row.second_train, row.kind) for row in found if row.buffer_s <= 60] == expected
+
+
 def test_critical_points(capsys):
     """With a supplement of 25 %, a fifth of each running time can be won back."""
     rows = [

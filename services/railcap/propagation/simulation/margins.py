@@ -3,7 +3,7 @@
 import numpy as np
 
 from railcap.propagation.waits import describe_wait
-from railcap.railway.arrays import NONE, Ints, opens_run
+from railcap.railway.arrays import NONE, Flags, Ints, opens_run
 from railcap.railway.dispatch import COUPLING, EventGraph, Operation
 from railcap_contracts.punctuality import CriticalPoint, SmallBuffer
 
@@ -15,10 +15,10 @@ def smallest_buffers(operation: Operation, graph: EventGraph) -> tuple[tuple[Sma
     timetable, target = operation.railway.timetable, _targets(graph)
     first, second = timetable.train[graph.source // 2], timetable.train[target // 2]
     time_s = operation.planned_s[target]
+    binds = (first != second) & (graph.on != COUPLING) & ~_has_another_track(operation, graph.on, target)
     edges = np.lexsort((time_s, graph.buffer_s, second, first))
-    edges = edges[
-        opens_run(first[edges], second[edges]) & (first != second)[edges] & (graph.on[edges] != COUPLING)
-    ]
+    edges = edges[binds[edges]]
+    edges = edges[opens_run(first[edges], second[edges])]
     edges = edges[np.lexsort((time_s[edges], graph.buffer_s[edges]))]
     point = timetable.point[target // 2]
     found = []
@@ -80,6 +80,19 @@ def critical_points(operation: Operation, graph: EventGraph) -> tuple[CriticalPo
             after_s,
         )
     )
+
+
+def _has_another_track(operation: Operation, on: Ints, event: Ints) -> Flags:
+    """The graph gives each stay one track of its station, but the plan leaves a train any that is free."""
+    held, capacity = operation.railway.occupations, operation.railway.resources.capacity
+    stays = np.flatnonzero(capacity[held.resource] > 1)
+    station, begin_s = held.resource[stays], held.begin_s[stays]
+    begins, ends = ((station << 32) + each for each in (begin_s, np.maximum(held.end_s[stays], begin_s + 1)))
+    present = np.searchsorted(np.sort(begins), begins, "right") - np.searchsorted(
+        np.sort(ends), begins, "right"
+    )
+    roomy = ((station << 32) + held.begin_event[stays])[present < capacity[station]]
+    return np.isin((on << 32) + event, roomy)
 
 
 def _followers(operation: Operation, graph: EventGraph) -> tuple[Ints, Ints, Ints]:

@@ -38,7 +38,7 @@ function summary(result) {
 }
 
 function alternativeTable({ alternatives }) {
-  const about = "What does not run counts for no delay, so weigh the delay against what is lost.";
+  const about = "Delays are in minutes and seconds. What does not run counts for no delay, so weigh the delay against what is lost.";
   return alternatives.length > 1 && tableCard("Ways to recover", about, alternatives, [
     textColumn("Way", "name", { cell: (row) => [row.name, row.notes.map((note) => element("div", {}, element("small.muted", {}, note)))] }),
     numberColumn("Total delay", "total_delay_s", minutesAndSeconds),
