@@ -14,7 +14,7 @@ MIXED = study(
         *train("ic1", CALLS, category="IC", line="1"),
         *train("ic2", CALLS, 7200, category="IC", line="2"),
         *train("ic3", CALLS, 14400, category="IC", line="2"),
-        *train("goods", "A 14:00, (B) 14:10, (C) 14:30, D 14:40", category="freight"),
+        *train("goods", "A 14:00, (B) 14:10, (C) 14:30, D 14:40", category="Freight"),
     ],
     points={"B": {"name": "Bro"}},
 )
@@ -57,6 +57,7 @@ def test_only_freight_runs_early_and_only_so_far():
     row = delay("entry", "fixed -900")
     assert last(row) == [0, 0, 0, 0]
     assert last(row, early_s=600) == last(row, early_s=600, dispatch="priority") == [0, 0, 0, -600]
+    assert last(row | {"group": "freight"}, early_s=1000) == [0, 0, 0, -900]
     assert simulate(MIXED, row, early_s=600).mean_delay_s == 0
 
 

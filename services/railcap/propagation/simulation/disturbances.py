@@ -9,6 +9,7 @@ import pandas as pd
 
 from railcap.propagation.simulation.distributions import Distribution, DistributionError, parse_distribution
 from railcap.railway.model import compile_railway
+from railcap.railway.scenarios.mentions import train_names
 from railcap.railway.scenarios.names import find_point
 from railcap.railway.train_facts import FREIGHT
 from railcap_contracts.capacity import Assumption
@@ -52,9 +53,7 @@ DEFAULTS_ASSUMED = Assumption(
 def read_disturbances(table: pd.DataFrame, file: str, studies: Sequence[Study]) -> tuple[Disturbance, ...]:
     """Each name must be known in one of the studies. Raises InputError with the faults of all rows."""
     findings, found = Findings(), dict[tuple[str, ...], Disturbance]()
-    names = {
-        n for s in studies for column in ("train", "line", "category") for n in s.timetable[column].unique()
-    }
+    names = {name for study in studies for name in train_names(study, categories=True)}
     for number, row in zip(table.index.tolist(), table.to_dict("records"), strict=True):
         causes, fields = {}, {"kind": row["kind"], "group": row["group"]}
         if row["group"] not in names and row["group"]:
