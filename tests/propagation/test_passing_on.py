@@ -1,16 +1,22 @@
 """Each way in which delay is passed on or won back, by hand. Headways are 180 s and clearing 60 s."""
 
 import random
+import runpy
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
+from railcap.propagation.consequences import follow_delays
 from railcap.registry.inference import infer_network
+from railcap_contracts.delays import DelayQuestion
 from railcap_contracts.tables import CONNECTIONS
+from tests.platforms import ROOT
 from tests.plugins.formats.gtfs_feeds import read, trips
 from tests.propagation.what_if import CASE_4, day, late, realized, refusal, tree
 from tests.railway.test_blocking import SETTINGS
 from tests.railway.test_conflicts import TestJunction as Junction
+from tests.runtime.test_plugins import with_plugin
 from tests.studies import line, repeated, study, train
 
 FOLLOWING = study(line("A B C"), repeated("t", "A 7:00, B 7:10, C 7:20", 4, 300))
@@ -168,6 +174,13 @@ def test_landex_case_4():
     # The local is on time, so the intercity's own lateness is what put it there.
     assert tree(behind) == ["IC 600 delay", "  IC 1080 headway"]
     assert behind.causes[1].by_train == "L1"
+
+
+def test_a_plugins_rule_decides_who_waits():
+    """The example lets the local go first, as it is on time and the intercity is not."""
+    example = SimpleNamespace(**runpy.run_path(ROOT / "plugins/example/railcap_ruritania.py"))
+    own, question = with_plugin(example), DelayQuestion(delay=("IC@A=600",), dispatch="on-time-first")
+    assert late(follow_delays(CASE_4, question, own.rules("uic"), own.dispatcher)[0]) == {"IC": 1680}
 
 
 @pytest.mark.parametrize("dispatch", ["fixed-order", "first-come", "priority"])

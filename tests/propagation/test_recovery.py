@@ -85,6 +85,15 @@ def test_a_train_whose_track_is_needed_turns_on_another_that_has_routes():
     assert "no track there has a route in and a route back out" in refusal(one_way, turn="out@C")
 
 
+def test_no_train_turns_faster_than_it_can():
+    def with_a_turn_of(gap_s):
+        rows = train("a", "A 7:00, B 7:10, C 7:20") + train("b", "C 7:00, B 7:10, A 7:20", gap_s)
+        return study(line("A B C"), rows, min_turn_s=240)
+
+    assert "has had 240 s to turn" in refusal(with_a_turn_of(239), turn="a@B=b")
+    assert late(day(with_a_turn_of(300), "a@A=100", turn="a@B=b")) == {"a": 100, "b": 40}
+
+
 def test_cancelling_frees_the_line_and_is_shown_for_what_it_costs():
     busy = study(line("A B C D"), OUT + BACK + train("next", "A 7:05, B 7:15"))
     found = day(busy, "out@A=600", compare=["cancel=out", "cancel=out; cancel=back"])

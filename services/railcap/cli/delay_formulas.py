@@ -1,14 +1,8 @@
 """Each section's total delay by the formulas, printed."""
 
-import logging
-from pathlib import Path
-
 from railcap.cli.printing import Page, count, fixed, number, wrapping
-from railcap.figures.delay_curve import delay_curve
 from railcap.figures.words import duration
 from railcap_contracts.delay_formulas import Propagation, SectionPropagation
-
-log = logging.getLogger(__name__)
 
 _HEADERS = ("Occu-\npied %", "Buffer\ns", "Trains\nhit", "Total\nmin", "Factor", "Total\nno +")
 
@@ -37,11 +31,6 @@ def print_propagation(result: Propagation, top: int | None = 20) -> None:
         )
     page.assumptions(result.assumptions)
     page.provenance(result.provenance)
-
-
-def write_curve(path: Path, result: Propagation) -> None:
-    path.write_text(delay_curve(result).to_html(), encoding="utf-8")
-    log.info("wrote the curve %s", path)
 
 
 def _row(row: SectionPropagation) -> tuple[str, ...]:

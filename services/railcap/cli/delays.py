@@ -8,7 +8,7 @@ from pathlib import Path
 from railcap.cli.files import write_file
 from railcap.cli.printing import Page, count, fixed, number, wrapping
 from railcap.cli.report import check_report_path
-from railcap.figures.delay_diagram import delay_diagram
+from railcap.figures.chart import Chart
 from railcap.figures.delay_words import cause_of, minutes
 from railcap_contracts.clock import format_time
 from railcap_contracts.delays import ConnectionOutcome, DelayedTrain, Delays, DelayStep, RecoveryOutcome
@@ -42,9 +42,9 @@ def write_timetable(path: Path, content: bytes, force: bool) -> None:
     log.info("wrote the resulting timetable %s", path)
 
 
-def write_diagram(path: Path, result: Delays) -> None:
-    path.write_text(delay_diagram(result).to_html(), encoding="utf-8")
-    log.info("wrote the diagram %s", path)
+def write_chart(path: Path, chart: Chart) -> None:
+    path.write_text(chart.to_html(), encoding="utf-8")
+    log.info("wrote the chart %s", path)
 
 
 def print_delays(result: Delays, top: int | None = 20) -> None:

@@ -62,7 +62,8 @@ def delays(
     every: Annotated[bool, Option("--all", help="Print every delayed train and every cause.")] = False,
 ) -> None:
     """Follow late trains, blockages and speed restrictions through the network."""
-    from railcap.cli.delays import check_outputs, print_delays, write_diagram, write_timetable
+    from railcap.cli.delays import check_outputs, print_delays, write_chart, write_timetable
+    from railcap.figures.delay_diagram import delay_diagram
     from railcap_contracts.delays import DELAYS
 
     check_outputs(out, diagram)
@@ -75,7 +76,7 @@ def delays(
         if out:
             write_timetable(out, client.fetch(result.timetable), force)
     if diagram:
-        write_diagram(diagram, result)
+        write_chart(diagram, delay_diagram(result))
     order.answer(result, lambda found: print_delays(found, None if every else top))
 
 
@@ -95,8 +96,10 @@ def propagation(
     every: options.Every = False,
 ) -> None:
     """Estimate from each section's consumption how far one delay spreads there."""
-    from railcap.cli.delay_formulas import print_propagation, write_curve
+    from railcap.cli.delay_formulas import print_propagation
+    from railcap.cli.delays import write_chart
     from railcap.cli.report import check_report_path
+    from railcap.figures.delay_curve import delay_curve
     from railcap_contracts.delay_formulas import PROPAGATION
 
     asked = options.period_or_window(period, window)
@@ -105,7 +108,7 @@ def propagation(
     with order.session("propagation", "compressor", "propagation") as (client, study):
         result = client.ask(PROPAGATION, study, rules=rules, period=asked, initial_s=initial_s)
     if curve:
-        write_curve(curve, result)
+        write_chart(curve, delay_curve(result))
     order.answer(result, lambda found: print_propagation(found, None if every else top))
 
 

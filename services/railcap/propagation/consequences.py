@@ -110,8 +110,8 @@ def _assumptions(study: Study, days: Sequence[DisturbedDay]) -> Iterator[Assumpt
         ),
         "turn": (
             sum(len(day.recovery.turns) for day in days),
-            f"A train that turns short needs {study.settings.min_turn_s} s for it, or the time that there is "
-            "as planned, and holds a station track until its next train leaves",
+            f"A train that turns short needs {study.settings.min_turn_s} s for it, and holds a station track "
+            "until its next train leaves",
         ),
     }
     for column, (count, text) in counted.items():

@@ -87,7 +87,7 @@ def _turn(study: Study, railway: Railway, names: Names, recovery: Recovery, text
     if following == NONE:
         note += ", and its vehicles go to a siding, as it has no next train"
     else:
-        start = _start_of(names, recovery, end, following)
+        start = _start_of(names, recovery, end, following, study.settings.min_turn_s)
         recovery.kept[_either_side(names, recovery, start)[0]] = False
         recovery.next_train[train] = following
         leaves = format_time(timetable.departure_s[start])
@@ -127,16 +127,22 @@ def _obstacle_to_turning(study: Study, railway: Railway, call: int) -> str | Non
     return None
 
 
-def _start_of(names: Names, recovery: Recovery, end: int, following: int) -> int:
+def _start_of(names: Names, recovery: Recovery, end: int, following: int, turn_s: int) -> int:
     """The next train's first departure from the same point that the vehicles are in time for, as planned."""
     timetable, next_id = names.timetable, names.timetable.train_ids[following]
     if following == timetable.train[end]:
         raise InputError(f"train {next_id} cannot be its own next train")
     calls = [call for call in names.calls(following) if recovery.kept[call]][:-1]
     there = [call for call in calls if timetable.point[call] == timetable.point[end]]
-    if in_time := [call for call in there if timetable.departure_s[call] >= timetable.arrival_s[end]]:
+    if in_time := [
+        call for call in there if timetable.departure_s[call] >= timetable.arrival_s[end] + turn_s
+    ]:
         return in_time[0]
-    why = "leaves {} before this train is due" if there else "does not leave from {}"
+    why = (
+        f"leaves {{}} before this train is due and has had {turn_s} s to turn"
+        if there
+        else "does not leave from {}"
+    )
     raise InputError(
         f"the next train, {next_id}, {why.format(names.place(end))}; name another as TRAIN@POINT=NEXT_TRAIN"
     )

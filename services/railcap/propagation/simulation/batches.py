@@ -28,8 +28,7 @@ def fetch_row(delay_s: Seconds, event: int) -> None:
     _prefetch(address + _CACHE_LINE_BYTES)
 
 
-@intrinsic
-def _prefetch(_: Any, address: Any) -> Any:
+def _prefetching(_: Any, address: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
         pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
@@ -38,3 +37,6 @@ def _prefetch(_: Any, address: Any) -> Any:
         builder.call(prefetch, [builder.inttoptr(arguments[0], pointer), to_read, to_keep, of_data])
 
     return types.void(address), generate
+
+
+_prefetch: Any = intrinsic(_prefetching)
