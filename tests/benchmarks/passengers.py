@@ -186,7 +186,7 @@ def beside_nigiri(python, feed):
         planned[:, plans.cell] = (
             plans.status,
             np.nan_to_num(plans.planned_arrival_s, nan=NEVER),
-            np.bincount(plans.legs.piece, minlength=len(plans)) - 1,
+            (np.bincount(plans.legs.piece, minlength=len(plans)) - 1).clip(0),
         )
     status, arrival_s, changes = planned
     # pynigiri looks no further than so many changes.

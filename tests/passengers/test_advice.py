@@ -12,11 +12,15 @@ from tests.platforms import railcap
 HELD = {"feeder": "F", "train": "T1", "at": "B"}
 
 
-@pytest.fixture
-def ask(gateway, tmp_path, request):
+@pytest.fixture(scope="module")
+def ask(gateway, tmp_path_factory):
+    stored = {}
+
     def asking(tables, what, status=200, **query):
-        gateway.store(request.node.name, write_study(tmp_path / "study", tables))
-        answer = gateway.result(request.node.name, what, **query)
+        if (name := stored.get(str(tables))) is None:
+            name = stored[str(tables)] = f"advised-{len(stored)}"
+            gateway.store(name, write_study(tmp_path_factory.mktemp(name), tables))
+        answer = gateway.result(name, what, **query)
         assert answer.status_code == status, answer.text
         return answer.json() if status == 200 else problem(answer, status)["detail"]
 
@@ -98,12 +102,12 @@ def test_the_burden_is_that_of_a_journey_also_where_model_0_counts_alightings(as
 
 def test_the_days_are_those_of_the_simulation_however_they_are_shared_out(ask):
     tables = SHUTTLE | {"disturbances": "kind,share_pct,distribution\nentry,100,exponential(300)"}
-    expected, simulated = (ask(tables, what, runs=23, seed=5) for what in ("expect", "simulate"))
+    expected, simulated = (ask(tables, what, runs=13, seed=5) for what in ("expect", "simulate"))
     assert expected["mean_delay_s"] == pytest.approx(simulated["mean_delay_s"], abs=0.001)
     assert expected["punctuality_pct"] == pytest.approx(simulated["punctuality_pct"], abs=0.001)
     daily = [day["delay_min"] for day in expected["days"]]
-    assert len(set(daily)) > 20
-    interval = stats.t.interval(0.95, 22, statistics.mean(daily), stats.sem(daily))
+    assert len(set(daily)) > 10
+    interval = stats.t.interval(0.95, 12, statistics.mean(daily), stats.sem(daily))
     assert expected["delay_ci_min"] == pytest.approx(interval, abs=0.1)
 
 

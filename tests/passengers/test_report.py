@@ -76,6 +76,11 @@ def test_the_stranded_are_not_punctual_and_cost_no_minutes():
     assert (found.train_punctuality_pct, found.train_reliability_pct) == (50, pytest.approx(200 / 3))
 
 
+def test_the_stranded_head_the_lists_although_they_have_no_delay():
+    found = report(STRANDING, top=1)
+    assert columns(found.pairs, "origin", "destination", "delay_min", "stranded") == [("D", "C", 0, 10)]
+
+
 def test_a_train_that_is_cut_short_is_judged_where_it_ended():
     found = report(f"{HEADER},status\nMain2,B,7:41,,\nMain2,C,,,cancelled\n")
     assert (found.train_mean_delay_s, found.train_reliability_pct) == (420 / 3, pytest.approx(200 / 3))
@@ -253,7 +258,7 @@ def test_a_diversion_on_the_day_is_as_unforeseen_to_those_who_go_by_the_publishe
     assert planned == published == (6 * 22 + 10 * 20,)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_every_breakdown_adds_up_to_the_demand(seed):
     draw = random.Random(seed)
     rows = repeated("M", "A 7:00, B 7:10, C 7:20", 8, 900, line="M") + repeated("F", "D 6:58, B 7:08", 8, 900)

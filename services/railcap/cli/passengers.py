@@ -73,7 +73,11 @@ def _print_headline(page: Page, result: PassengerDelays) -> None:
         ("Number", amount(result.passengers), f"{result.trains:,}"),
         ("Punctuality, %", known(result.punctuality_pct), known(result.train_punctuality_pct)),
         ("  at every stop", "", known(result.stop_punctuality_pct)),
-        ("Reliability, %", known(result.reliability_pct), known(result.train_reliability_pct)),
+        (
+            "Reliability, %",
+            known(min(result.reliability_pct or 0, 99.9) if result.stranded else result.reliability_pct),
+            known(result.train_reliability_pct),
+        ),
         ("Early, %", known(result.early_pct), ""),
         ("Mean delay, s", known(result.mean_delay_s), known(result.train_mean_delay_s)),
     ]

@@ -23,7 +23,6 @@ def passengers_against_trains(result: Expected) -> Chart:
     data = [
         scatter("lines", x=ends, y=ends, line=_DASHED),
         scatter("markers", x=trains, y=passengers, marker=mark, hovertext=tips),
-        legend_entry("a day", "markers", marker=mark),
         legend_entry("equally punctual", line=_DASHED),
     ]
     shares = result.punctuality_pct or 0, result.train_punctuality_pct or 0

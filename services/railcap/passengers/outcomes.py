@@ -8,6 +8,7 @@ from railcap.passengers.models import Cells, Trips
 from railcap.passengers.routing.router import Records
 from railcap.railway.arrays import NONE, Floats, Ints
 from railcap.railway.kernels import kernel
+from railcap_contracts.advice import STRANDED_MIN
 from railcap_contracts.passenger_figures import DELAY_STEPS_MIN, PassengerFigures, PassengerTally
 
 MEASURES = (
@@ -139,9 +140,9 @@ def figures_of(sums: Floats) -> PassengerFigures:
 
 
 def worst_first(sums: Floats) -> Ints:
-    """The columns that hold passengers: by minutes late, then by the stranded, then by passengers."""
-    passengers, stranded, late_s = (
-        sums[MEASURES.index(name)] for name in ("passengers", "stranded", "late_s")
+    """The columns that hold passengers, by their delay, to which the stranded add; then by passengers."""
+    passengers, stranded, delay_s = (
+        sums[MEASURES.index(name)] for name in ("passengers", "stranded", "delay_s")
     )
-    order = np.lexsort((-passengers, -stranded, -late_s))
+    order = np.lexsort((-passengers, -(delay_s + 60 * STRANDED_MIN * stranded).round(3)))
     return np.asarray(order[passengers[order] > 0])

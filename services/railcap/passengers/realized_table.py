@@ -24,7 +24,8 @@ def realized_dates(
     """The rows of each date, or of "" if there are no dates. Raises InputError with every fault's row."""
     if frame.empty and day is None:
         return {"": frame}
-    frame = _of_day(frame, file, day)
+    # Few distinct texts in many rows are quicker to compare as categories.
+    frame = _of_day(frame, file, day).astype(dict.fromkeys(("date", "train", "point", "status"), "category"))
     rows = _Rows(frame.sort_values(["date", "train"], kind="stable"), file)
     _check_names(planned, rows)
     rows.findings.raise_faults()
@@ -41,7 +42,7 @@ class _Rows:
     @cached_property
     def run(self) -> Ints:
         """A number for each train of each date."""
-        return np.cumsum(opens_run(self.frame["date"].to_numpy(), self.frame["train"].to_numpy()))
+        return np.cumsum(opens_run(*(self.frame[name].cat.codes.to_numpy() for name in ("date", "train"))))
 
     def refuse(self, wrong: "Flags | pd.Series[bool]", column: str, cause: Callable[..., str]) -> None:
         """`cause` takes the row."""
@@ -137,7 +138,7 @@ def _check_times(planned: PassengerTimetable, rows: _Rows) -> None:
         "departure",
         lambda row: f"{format_time(row['departure'])} is before the arrival at {format_time(row['arrival'])}",
     )
-    repeated = ~opens_run(run, frame["point"].to_numpy()) & (frame["point"] != "")
+    repeated = ~opens_run(run, frame["point"].cat.codes.to_numpy()) & (frame["point"] != "")
     rows.refuse(
         repeated, "point", lambda row: f"train {row['train']} is at {row['point']} in its row before too"
     )

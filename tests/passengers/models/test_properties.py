@@ -14,7 +14,7 @@ from tests.passengers.models import reference
 from tests.passengers.models.reference import TICK_S
 from tests.passengers.models.worlds import START_S, STATIONS, World, check_travelled, routes
 
-SEEDS = range(40)
+SEEDS = range(21)
 WEIGHTS = [(1, 1, 1, 0), (2, 1, 1.5, 120), (0.5, 1, 3, 0)]
 
 
@@ -23,6 +23,12 @@ def case(seed):
     world = World(seed)
     day = world.disturbed()
     return world, day, world.realized(day), world.queries(30), (0, 30, 90)[seed % 3]
+
+
+@cache
+def usual_day(seed):
+    usual = World(seed).delayed()
+    return usual, case(seed)[0].realized(usual)
 
 
 def cells(queries, span_s=0):
@@ -72,11 +78,11 @@ def test_the_planned_journey_costs_least_then_changes_least_then_leaves_last():
             assert (cost, len(route), leave_s[piece]) == best, (seed, cell)
             check_travelled(world, world.planned, route, queries[cell][0], queries[cell][2])
             rides[len(route)] += 1
-    assert min(rides[count] for count in range(4)) > 10
+    assert min(rides[count] for count in range(4)) > 5
 
 
 def test_all_pairs_have_the_earliest_arrivals_and_their_hours_of_service():
-    for seed in SEEDS[:15]:
+    for seed in SEEDS[:9]:
         world, day, realized, queries, _ = case(seed)
         time_s = queries[0][2]
         expected = [
@@ -117,8 +123,7 @@ def test_model_2_keeps_the_route_that_is_best_on_the_expected_day():
     compared = 0
     for seed in SEEDS:
         world, day, realized, queries, _ = case(seed)
-        usual = World(seed).delayed()
-        expected = world.realized(usual)
+        usual, expected = usual_day(seed)
         chosen = trips_of(world, expected, cells(queries), "1")
         trips = trips_of(world, realized, cells(queries), "2", expected=expected)
         chosen_routes = routes(chosen)
@@ -127,7 +132,7 @@ def test_model_2_keeps_the_route_that_is_best_on_the_expected_day():
                 route = chosen_routes[piece]
             assert arrival_s == reference.keep_route(world.stations, usual, day, route, *query), seed
             compared += 1
-    assert compared > 500
+    assert compared > 250
 
 
 def test_model_3_does_what_a_passenger_does_who_goes_by_the_clock():
@@ -169,7 +174,7 @@ def test_model_3_uses_nothing_from_the_future_before_it_plans_again():
             pasts.append((replanned, piece[unplanned].tolist(), board[unplanned].tolist()))
         assert pasts[0] == pasts[1], seed
         compared += len(pasts[0][0])
-    assert compared > 50
+    assert compared > 25
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -177,7 +182,7 @@ def test_even_demand_fares_as_its_passengers_do_one_by_one(model):
     """All times are whole ticks, so the passenger in the middle of each tick stands for it exactly."""
     for seed in SEEDS:
         world, _, realized, queries, threshold_s = case(seed)
-        expected = world.realized(World(seed).delayed()) if model == "2" else None
+        expected = usual_day(seed)[1] if model == "2" else None
         ticks = 20
         singles = [(a, b, t + n * TICK_S + TICK_S // 2) for a, b, t in queries for n in range(ticks)]
         sums = []

@@ -15,7 +15,7 @@ from railcap_contracts.faults import InputError
 from railcap_contracts.passenger_figures import PassengerTally
 from railcap_contracts.study import Study
 
-_MOST_LOST = 0.01
+_MOST_LOST = 0.001
 """A timetable that leaves a greater share more without a journey is not compared by its mean passenger."""
 _RECAST_FROM_S = 600
 

@@ -26,7 +26,7 @@ from railcap.railway.arrays import NONE, Floats, Ints, opens_run
 from railcap.railway.kernels import inner_kernel, kernel
 from railcap_contracts.faults import InputError
 
-BATCH = 50_000
+BATCH = 25_000
 """A batch is closed after the destination that brings it to so many pieces."""
 _EARLIEST_ARRIVAL = (Weights(),)
 

@@ -7,11 +7,11 @@ off by pointer. Ties go to fewer changes, then to the later departure, then to c
 
 import math
 
-from railcap.passengers.routing.prefetching import prefetch
 from railcap.passengers.routing.router import CHANGES, NO_WAY, Records, Router, Scan
 from railcap.passengers.routing.timetable import NEVER
 from railcap.railway.arrays import NONE
 from railcap.railway.kernels import inner_kernel, kernel
+from railcap.railway.prefetching import prefetch
 
 WALK_THERE = -2
 """In place of a call to board: walk to the destination."""

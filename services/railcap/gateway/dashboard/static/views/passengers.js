@@ -18,7 +18,7 @@ function delayVerdict(result) {
   const who = ["0", "0-counted"].includes(result.model) ? "alightings" : "passengers";
   const days = result.days > 1 ? `, over ${count(result.days, "day")}` : "";
   return verdict(`${known(result.punctuality_pct, pct)} of ${amount(result.passengers)} ${who} were punctual, and ${known(result.train_punctuality_pct, pct)} of the trains${days}`, [
-    [known(result.reliability_pct, pct), `arrived; ${known(result.train_reliability_pct, pct)} of trains ran in full`],
+    [known(result.stranded ? Math.min(result.reliability_pct, 99.9) : result.reliability_pct, pct), `arrived; ${known(result.train_reliability_pct, pct)} of trains ran in full`],
     [known(result.early_pct, pct), "arrived early"],
     [`${amount(result.delay_min)} min`, `of delay, ${known(result.mean_delay_s, minutes)} each`],
     [amount(result.cost), result.value_per_hour === null ? "its cost" : `its cost, at ${result.value_per_hour} an hour`],
