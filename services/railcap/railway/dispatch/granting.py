@@ -64,8 +64,7 @@ def prospect(state: State, event: int, delay_s: int) -> Prospect:
                 break
         if resource.depth and granted - resource.depth >= resource.first:
             arrival = layout.claims[queue[granted - resource.depth]].take + 1
-            known = settled(state, arrival) and not state.ranking.keeps_order
-            if known or layout.turn[arrival] < layout.turn[event]:
+            if _waits_for_room(state, arrival, event):
                 found = _after(state, found, arrival, link_lead_s(layout, arrival, event), resource.on)
         while queue[granted] != claim and not out_of_turn:
             out_of_turn = lead_s(layout, queue[granted], claim) != UNBOUND
@@ -134,6 +133,20 @@ def crowded_by(state: State, claim: int) -> int:
             return int(queue[place])
         place += 1
     return NONE
+
+
+@inner_kernel
+def _waits_for_room(state: State, arrival: int, departure: int) -> bool:
+    """For the arrival that makes room on a full link. A ring of full links is undone by one train too many."""
+    layout = state.layout
+    in_order = layout.turn[arrival] < layout.turn[departure]
+    if state.ranking.keeps_order:
+        return bool(in_order)
+    insists = state.vehicles[layout.events[departure].vehicle].insists_at == departure
+    went_ahead = layout.turn[arrival - 1] > layout.turn[departure + 1]
+    return bool(
+        settled(state, arrival) or (in_order if state.wary else (in_order or went_ahead) and not insists)
+    )
 
 
 @inner_kernel

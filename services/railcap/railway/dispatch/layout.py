@@ -94,7 +94,7 @@ def covers_earlier(layout: Layout, first: int, second: int, met: bool) -> bool:
 def link_lead_s(layout: Layout, arrival: int, departure: int) -> int:
     """The same for a train that makes room on a full link by arriving, and one that leaves for it."""
     overlap_s: int = layout.events[arrival].planned_s - layout.events[departure].planned_s
-    return min(overlap_s, 0) if layout.turn[arrival - 1] < layout.turn[departure] else overlap_s
+    return min(overlap_s, 0) if layout.turn[arrival - 1] < layout.turn[departure + 1] else overlap_s
 
 
 @inner_kernel

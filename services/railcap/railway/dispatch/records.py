@@ -97,6 +97,7 @@ RIVAL = _record(
     "due_s",  # The same for the rival, with what it is known to wait for
     "harm_s",  # What the rival loses if it goes second
     "cost_s",  # What the mover loses if it does
+    width=np.int64,
 )
 
 

@@ -14,8 +14,10 @@ from railcap.railway.dispatch.records import ALONG, ENTRY, NEVER, UNBOUND
 from railcap.railway.dispatch.state import State, carried_s, comes_s, expected_s, rank_at, ready_s, settled
 from railcap.railway.kernels import inner_kernel
 
-MOST_RIVALS = 64
+MOST_RIVALS = 256
 MOST_EVENTS = 400
+_FAR_BEHIND_S = 3600
+"""A train that comes this much later is no rival, though the move must still keep out of its way."""
 
 
 class Move(NamedTuple):
@@ -56,7 +58,7 @@ def move_out_of_turn(state: State, start: int, delay_s: int) -> Move:
         if event in (start, last):
             for rival in range(count):
                 if state.rivals[rival].at_once and not _goes_before(state, rival, start):
-                    return in_turn
+                    return Move(NONE, state.rivals[rival].first, in_turn.delay_s)
         if event == last:
             return _once_clear(state, count, start, last, in_turn)
         event = layout.events[event].following
@@ -103,20 +105,22 @@ def _meet_rivals(
         other, lead = layout.claims[queue[place]], lead_s(layout, queue[place], claim)
         if lead != UNBOUND:
             until = own.take + 1 if resource.role == ENTRY and own.free == own.take else own.free
-            count = _note_rival(state, count, other.take, other.free)
-            rival = state.rivals[_find_rival(state, count, other.take)]
-            rival.at_once |= own.take == start
-            rival.ahead |= resource.role == ALONG and other.take % 2 == 0 and settled(state, other.take - 1)
-            rival.follows |= own.take == start and not can_pass(layout, other.take, start)
             due_s = expected_s(state, other.take)
-            rival.own_ready_s = min(rival.own_ready_s, own.begin_s + own_ready_s)
-            rival.ready_s = min(rival.ready_s, comes_s(state, queue[place]))
-            rival.due_s = min(rival.due_s, other.begin_s + due_s)
             harm_s = (
                 carried_s(state, delay_s, own.take, own.free) + lead_s(layout, claim, queue[place]) - due_s
             )
             cost_s = expected_s(state, other.free) + lead - delay_s
-            rival.harm_s, rival.cost_s = max(rival.harm_s, harm_s), max(rival.cost_s, cost_s)
+            ahead = resource.role == ALONG and other.take % 2 == 0 and settled(state, other.take - 1)
+            if ahead or cost_s <= 0 or harm_s > -_FAR_BEHIND_S:
+                count = _note_rival(state, count, other.take, other.free)
+                rival = state.rivals[_find_rival(state, count, other.take)]
+                rival.at_once |= own.take == start
+                rival.ahead |= ahead
+                rival.follows |= own.take == start and not can_pass(layout, other.take, start)
+                rival.own_ready_s = min(rival.own_ready_s, own.begin_s + own_ready_s)
+                rival.ready_s = min(rival.ready_s, comes_s(state, queue[place]))
+                rival.due_s = min(rival.due_s, other.begin_s + due_s)
+                rival.harm_s, rival.cost_s = max(rival.harm_s, harm_s), max(rival.cost_s, cost_s)
         place += 1
     return count, until
 

@@ -50,7 +50,10 @@ def _advance(state: State, vehicle: int) -> None:
         if found.awaits != NONE:
             if urged:
                 urge(state, found.awaits)
-            return _wait(state, vehicle, found.awaits, found.delay_s, here.first_wait < here.end_wait)
+            for_room = event % 2 == 1 and found.awaits % 2 == 0
+            return _wait(
+                state, vehicle, found.awaits, found.delay_s, for_room or here.first_wait < here.end_wait
+            )
         delay_s = past_closures_s(state, event, found.delay_s)
         if early_s > 0 and (found.out_of_turn or (here.refuge and found.by != NONE)):
             return schedule(state, vehicle, ready_at_s)
