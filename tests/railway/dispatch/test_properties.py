@@ -26,6 +26,7 @@ KINDS = {
     "single": {},
     "mixed": {"link_tracks": (1, 2)},
     "double": {"link_tracks": (2,)},
+    "one block": {"link_tracks": (2,), "blocks": 1, "length_km": 2},
     "blocks": {"link_tracks": (1, 2), "blocks": 2, "length_km": 4},
 }
 
