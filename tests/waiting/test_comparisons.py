@@ -2,6 +2,8 @@
 
 import pytest
 
+from railcap.cli.scheduled import print_queues
+from railcap_contracts.queues import QueueEstimate
 from tests.analysed import write_two_way_line
 from tests.gateways import problem
 from tests.platforms import railcap
@@ -42,8 +44,8 @@ def test_table_9_2(gateway, scenarios):
 
 def test_passengers_in_generated_timetables(gateway, scenarios):
     """Half an interval goes before the first train, 8 minutes in riding, and 1 to 20 in changing."""
-    rows = answer(gateway, "landex 1", "passenger-waiting", timetables=3, window="7:00-8:00")["timetables"]
-    assert sorted(row["rank"] or 0 for row in rows) == [0, 1, 2, 3]
+    rows = answer(gateway, "landex 1", "passenger-waiting", timetables=2, window="7:00-8:00")["timetables"]
+    assert sorted(row["rank"] or 0 for row in rows) == [0, 1, 2]
     for row in rows:
         assert (row["passengers"], row["first_wait_min"], row["journey_min"] - row["changing_min"]) == (
             60,
@@ -137,10 +139,11 @@ def test_a_flat_junction_without_routes_is_a_node(gateway, tmp_path):
     assert columns(nodes, "name", "load_pct", "waiting_s") == [("J, flat crossing", 20, 7.5)]
 
 
-def test_an_overloaded_section_has_no_figure(gateway, tmp_path):
+def test_an_overloaded_section_has_no_figure(gateway, tmp_path, capsys):
     links = "from,to,length_km,tracks,headway_s A,B,12,2,3600 B,C,12,2,120"
-    done = railcap("queues", write_half_single(tmp_path / "full", links=links), "--server", gateway.broker)
-    assert "A → B 1.0 3,600 100 over over" in " ".join(done.stdout.split()), done.stderr
+    gateway.store("full", write_half_single(tmp_path, links=links))
+    print_queues(QueueEstimate.model_validate(answer(gateway, "full", "queues")), None)
+    assert "A → B 1.0 3,600 100 over over" in " ".join(capsys.readouterr().out.split())
 
 
 def test_the_command_takes_a_scenario_and_another_study(gateway, tmp_path):

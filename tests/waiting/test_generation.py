@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from railcap.waiting.acceptance import Acceptance
+from railcap.waiting.existing import timetable_waiting
 from railcap.waiting.plan import plan_of
 from railcap.waiting.saving import saved_timetable
 from railcap.waiting.scores import Scores
@@ -65,6 +66,16 @@ def test_a_fast_train_is_slowed_behind_a_slow_one_and_the_link_is_named():
     assert generated(given, spacing=("3",)).waiting.places[0].name == "A → B"
 
 
+def test_a_saved_timetable_shows_the_waiting_that_it_was_ranked_by():
+    """Though both are of one line, Slow is not held against Fast, which arrives 3 minutes behind it."""
+    rows = service("Slow", 60, "A 0:00, B 0:20", line="L") + service("Fast", 60, "A 0:00, B 0:10", line="L")
+    saved = saved_timetable(resolver_of(planned(line("A B", headway_s=180), rows)), np.array([0, 5]), 1).study
+    assert {row.train: row.waiting_s for row in timetable_waiting(saved).by_train} == {
+        "Slow 0600": 0,
+        "Fast 0605": 480,
+    }
+
+
 def test_a_plan_that_needs_more_than_its_cycle_is_over_capacity():
     rows = service("Up", 30, "A 0:00, B 0:16") + service("Down", 30, "B 0:00, A 0:16")
     given = planned(line("A B", tracks=1, headway_s=960, clearing_s=0), rows)
@@ -75,6 +86,11 @@ def test_a_plan_that_needs_more_than_its_cycle_is_over_capacity():
         saved_timetable(resolver_of(given), np.array([0, 0]), 2)
 
 
+def test_a_rule_that_keeps_the_planned_order_is_refused():
+    with pytest.raises(InputError, match="a plan of operation has none"):
+        resolver_of(single_link(), dispatch="fixed-order")
+
+
 def test_a_plan_that_just_fits_is_not():
     rows = service("Up", 30, "A 0:00, B 0:15") + service("Down", 30, "B 0:00, A 0:15")
     found = generated(planned(line("A B", tracks=1, headway_s=900, clearing_s=0), rows), step_min=5).waiting
@@ -83,7 +99,9 @@ def test_a_plan_that_just_fits_is_not():
     )
 
 
-@pytest.mark.parametrize(("over", "fractile_pct", "mean_pct"), [(0, 10, 17.5), (1, 20, 25), (4, None, None)])
+@pytest.mark.parametrize(
+    ("over", "fractile_pct", "mean_pct"), [(0, 10, 17.5), (1, 20, 25), (3, 30, None), (4, None, None)]
+)
 def test_timetables_over_capacity_never_improve_the_figures(over, fractile_pct, mean_pct):
     """Of 10, 20, 20 and 20 %, the best are over capacity: measured too early, they look the best."""
     plan, options = plan_of(single_link()), WaitingOptions()
@@ -128,6 +146,15 @@ def test_growth_is_told_from_noise_and_from_filling_up(waits_s, grows):
     assert keeps_growing(waits_s[:, None], 3600) == grows
 
 
+@pytest.mark.parametrize(("run", "over"), [("0:15:45", 6), ("0:15:05", 0)])
+def test_a_large_plan_is_over_capacity_only_where_waiting_grows_fast(monkeypatch, run, over):
+    """The two trains need 5 % or 0.6 % more than their 30 minutes."""
+    monkeypatch.setattr("railcap.waiting.resolver.MOST_CALLS_TO_SETTLE", 0)
+    rows = service("Up", 30, f"A 0:00, B {run}") + service("Down", 30, f"B 0:00, A {run}")
+    found = generated(planned(line("A B", tracks=1, headway_s=960, clearing_s=0), rows), step_min=5).waiting
+    assert (found.over_capacity, found.unsettled) == (over, 6 - over)
+
+
 def junction(**connection):
     """Branch arrives at B after 10 minutes, and Main leaves B 21 after its start."""
     rows = service("Branch", 60, "D 0:00, B 0:10") + service("Main", 60, "A 0:00, B 0:20-0:21, C 0:30")
@@ -151,8 +178,9 @@ def test_a_train_waits_for_a_feeder_that_is_hindered_for_longer_than_its_limit()
     connections = [{"point": "B", "feeder": "Branch", "train": "Main", "transfer_s": 240, "max_wait_s": 0}]
     given = planned(line("B C") + line("D B", tracks=1, clearing_s=0), rows, connections=connections)
     assert waiting_min(given, 0, 2, 16) == [0, 8, 8]
-    saved = saved_timetable(resolver_of(given), np.array([0, 2, 16]), hours=2).study.connections
-    assert saved[["feeder", "train"]].to_numpy().tolist() == [
+    saved = saved_timetable(resolver_of(given), np.array([0, 2, 16]), hours=2).study
+    assert plan_of(saved).connections == plan_of(given).connections
+    assert saved.connections[["feeder", "train"]].to_numpy().tolist() == [
         ["Branch 0602", "Main 0616"],
         ["Branch 0702", "Main 0716"],
     ]

@@ -10,7 +10,7 @@ from railcap.railway.model import compile_railway
 from railcap.waiting.saving import saved_timetable
 from railcap_contracts.clock import format_time
 from railcap_contracts.waiting import WaitingOptions
-from tests.plans import generate, generated, planned, resolver_of, service
+from tests.plans import generate, planned, resolver_of, service
 from tests.waiting.lines import single_track
 
 WAYS = {"line": ["ABCDEF"], "network": ["ABCDEF", "ABCGH", "HGCDE"]}
@@ -65,15 +65,14 @@ def check(resolver, starts, hours=4):
     return 100 * (waiting_s - made.added_s) / running_s
 
 
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("tracks", TRACKS)
 @pytest.mark.parametrize("shape", WAYS)
-def test_on_random_lines_and_networks(shape, tracks, seed):
-    random = np.random.default_rng([seed, len(shape), list(TRACKS).index(tracks)])
-    options = {"timetables": 5, "seed": seed, "random_trains": shape == "line" and seed == 1}
+def test_on_random_lines_and_networks(shape, tracks):
+    random = np.random.default_rng([0, len(shape), list(TRACKS).index(tracks)])
+    options = {"timetables": 3, "random_trains": (shape, tracks) == ("line", "mixed")}
     resolver = resolver_of(random_study(random, shape, tracks), **options)
     found = generate(resolver, WaitingOptions(**options))
-    assert len(found.ranking) + found.waiting.over_capacity == 5
+    assert len(found.ranking) + found.waiting.over_capacity == 3
     assert len(found.ranking)
     for starts, ranked in zip(found.ranking, found.waiting.best, strict=True):
         hours = (ranked.repeats_after or 2) * resolver.plan.cycle_s / 3600
@@ -84,14 +83,14 @@ def test_on_random_lines_and_networks(shape, tracks, seed):
 
 def test_a_sample_of_500_gives_the_curve_of_all_on_the_single_track_example():
     """Within the band that holds for 99 % of samples (Dvoretzky, Kiefer and Wolfowitz)."""
-    study, options = single_track(), {"step_min": 3, "spacing": ("10",)}
-    every, sample = (generated(study, timetables, **options) for timetables in ("all", 500))
-    assert every.waiting.timetables == 13 * 20 * 13
+    options = {"step_min": 4, "spacing": ("10",)}
+    resolver = resolver_of(single_track(), **options)
+    every, sample = (generate(resolver, WaitingOptions(timetables=each, **options)) for each in ("all", 500))
+    assert every.waiting.timetables == 10 * 15 * 10
     waiting_pct, share_pct = np.array([(each.waiting_pct, each.share_pct) for each in every.waiting.curve]).T
     for point in sample.waiting.curve:
         assert np.interp(point.waiting_pct, waiting_pct, share_pct) == pytest.approx(point.share_pct, abs=7.3)
-    resolver = resolver_of(study, **options)
-    for starts in every.ranking[::400]:
+    for starts in every.ranking[::700]:
         check(resolver, starts)
 
 

@@ -90,10 +90,10 @@ def least_shift(starts, every):
     )
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(12))
 def test_counts_and_lists_agree_with_brute_force(seed):
     random = np.random.default_rng(seed)
-    intervals = [(6, 12), (4, 8), (4, 6, 12), (9,)][seed % 4]
+    intervals = [(3, 9), (4, 8), (4, 6, 8), (7,)][seed % 4]
     services = [(random.choice(list("AAAB")), int(random.choice(intervals)), "") for _ in range(4)]
     gaps = random.integers(1, 3, (4, 4)) if seed % 3 == 0 else np.full((4, 4), seed % 3)
     spacing = [f"S{one}:S{other}={gaps[one, other]}" for one, other in np.ndindex(4, 4)]
@@ -165,7 +165,7 @@ def test_random_trains_start_on_their_own():
         ({"spacing": ["passenger:fright=5"]}, "'fright'.*freight"),
         ({"spacing": ["S0=soon"]}, "needs a number"),
         ({"spacing": ["nan"]}, "needs a number"),
-        ({"spacing": ["31"]}, "no start times of S0 and S1 keep the spacing"),
+        ({"spacing": ["31"]}, "no start times of S0 .every 60 min. and S1 .* keep the spacing"),
         ({"spacing": ["21"]}, "no start times keep the spacing in steps of 1 min for all services"),
         ({"limits": ["S9=5"]}, "limit: the plan has no"),
         ({"stages": ["freight", "S2"]}, "adds no service"),

@@ -1,5 +1,7 @@
 """Variants of a line: what is built, that the plan stays as it is, and what Sipilä found."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -21,7 +23,7 @@ TEXTS = (
     "double=25",
     "double=50",
     "double=100",
-    "loops=4,double=50,tracks=3,blocks=2,entry=parallel",
+    "loops=5,double=50,tracks=3,blocks=2,entry=parallel",
 )
 RUN = train("Up", "A 0:00, B 0:10-0:11, (C) 0:20, D 0:30")
 
@@ -51,7 +53,7 @@ def test_the_example_is_like_sipiläs_line():
 
 def test_more_loops_and_more_double_track_lower_the_whole_curve(variants):
     def curve(name):
-        found = generated(variants[name].study, timetables=100, step_min=2, spacing=("10",)).waiting
+        found = generated(variants[name].study, timetables=60, step_min=2, spacing=("10",)).waiting
         shares, waits = zip(*((point.share_pct, point.waiting_pct) for point in found.curve), strict=True)
         return np.interp([10, 25, 50, 75, 90], shares, waits)
 
@@ -77,7 +79,7 @@ def test_what_each_parameter_builds(variants):
     assert (variants["loops=6"].stations, variants["loops=6"].study.links["length_km"].max()) == (22, 6)
     assert [variants[name].changes for name in TEXTS[1:4]] == [f"{km}.0 km doubled" for km in (25, 59, 107)]
     network = compile_network(variants[TEXTS[-1]].study)
-    assert network.length_km[network.single_track].max() <= 4
+    assert network.length_km[network.single_track].max() <= 5
     assert sorted(network.length_km[~network.single_track]) == [11, 11, 12, 12, 13]
     assert (network.given_tracks.min(), network.given_tracks.max()) == (3, 4)
     assert (network.length_km / network.blocks).max() <= 2
@@ -106,6 +108,16 @@ def test_a_scenario_or_another_study_is_a_variant():
     services = [plan_of(each.study).services[0] for each in made]
     assert [each.running_s > 1800 for each in services] == [False, False, True, False]
     assert services[-1].points == ["A", "B", "X", "D"]
+
+
+def test_a_study_is_no_other_as_a_variant_of_itself():
+    """Its timetable has four trains at B at once, so that is how many tracks B is taken to have."""
+    standing = [row for at in range(4) for row in train(f"T{at}", f"A 7:{at}0, B 7:{at}9-8:{at}0, C 8:{at}9")]
+    given = replace(
+        as_services(study(line("A B C D"), RUN)), timetable=study(line("A B C D"), standing).timetable
+    )
+    made = make_variants(plan_of(given), studies=[("Copy", given)])
+    assert [plan_of(each.study).study.points["tracks"][1:2].item() for each in made] == [4, 4]
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,9 @@ def waiting(
     supplement_pct: Supplement = 0,
     traffic_pct: Traffic = 100,
     connections: Annotated[bool, Option(help="Keep the study's connections.")] = True,
-    dispatch: Annotated[str, Option(metavar="RULE", help="How conflicts are resolved.")] = "priority",
+    dispatch: Annotated[
+        str, Option(metavar="RULE", help="For conflicts: priority or first-come.")
+    ] = "priority",
     limits: Limits = None,
     regular_s: Regular = None,
     improve: Annotated[

@@ -15,6 +15,7 @@ from railcap.railway.arrays import Ints
 from railcap.railway.model import compile_railway
 from railcap.railway.train_facts import train_facts
 from railcap.railway.train_runs import fastest_runs
+from railcap.waiting.unhindered import generated_from
 from railcap_contracts.scheduled import Basis
 from railcap_contracts.study import Study
 
@@ -84,9 +85,12 @@ def unhindered_times(study: Study, legs: list[Leg], plan_runs: Study | None) -> 
         shortest_dwell_s[key] = min(shortest_dwell_s.get(key, own.dwell_s), own.dwell_s)
 
     in_plan, driven_s = _of_plan(plan_runs) if plan_runs else {}, _driven_s(study)
+    services = [generated_from(train.id) for train in facts]
     for leg in legs:
         key = kinds[leg.train], leg.way
-        if wanted := in_plan.get((facts[leg.train].line or facts[leg.train].id, leg.way)):
+        if wanted := in_plan.get((services[leg.train], leg.way)) or in_plan.get(
+            (facts[leg.train].line, leg.way)
+        ):
             yield wanted, "plan"
         elif leg.train in fastest:
             running_s = int(driven_s[leg.last_call] - driven_s[leg.first_call])

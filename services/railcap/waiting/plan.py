@@ -99,7 +99,7 @@ def plan_of(study: Study, options: PlanOptions | None = None) -> Plan:
         services = [service.with_supplement(options.supplement_pct) for service in services]
     services, step_s, scaled = _in_steps(services, options)
     connections, held = fixed_connections(study, services) if options.connections else ([], [])
-    infrastructure, built = _infrastructure(study, services, options.supplement_pct)
+    infrastructure, built = infrastructure_for(study, services, options.supplement_pct)
     infrastructure, disturbed = _with_own_disturbances(infrastructure, services)
     remarks += [*scaled, *held, *built, *disturbed]
     plan = Plan(
@@ -136,8 +136,8 @@ def _in_steps(services: list[Service], options: PlanOptions) -> tuple[list[Servi
     return services, step_s, remarks
 
 
-def _infrastructure(
-    study: Study, services: Sequence[Service], supplement_pct: float
+def infrastructure_for(
+    study: Study, services: Sequence[Service], supplement_pct: float = 0
 ) -> tuple[Study, list[Assumption]]:
     """Tracks are fixed here, or each timetable would be given as many as it needs."""
     network = compile_network(study)

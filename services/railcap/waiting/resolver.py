@@ -12,6 +12,7 @@ from railcap.waiting.plan import Plan, plan_of
 from railcap.waiting.steady import keeps_growing, queues, repeating_cycles
 from railcap.waiting.template import Cycle, Template
 from railcap_contracts.dispatching import Dispatcher
+from railcap_contracts.faults import InputError
 from railcap_contracts.study import Study
 from railcap_contracts.waiting import PlanOptions
 
@@ -42,6 +43,11 @@ class Resolver:
     """Threads may share one."""
 
     def __init__(self, plan: Plan, dispatcher: Dispatcher) -> None:
+        if dispatcher.rule.keeps_order:
+            raise InputError(
+                f"the rule {dispatcher.rule.name} keeps a planned order, and a plan of operation has none; "
+                "take priority or first-come"
+            )
         self.plan, self.dispatcher = plan, dispatcher
         links = plan.study.links[["headway_s", "headway_back_s", "clearing_s"]].fillna(0).to_numpy()
         settings = plan.study.settings

@@ -9,6 +9,7 @@ import pandas as pd
 
 from railcap.railway.arrays import Flags, Ints
 from railcap.waiting.mending import mended
+from railcap.waiting.plan_runs import as_plan, intervals_s, single_runs
 from railcap.waiting.resolver import OVER_CAPACITY, UNSETTLED, Resolver
 from railcap.waiting.template import Cycle
 from railcap_contracts.clock import HOUR_S
@@ -17,6 +18,7 @@ from railcap_contracts.study import Study
 from railcap_contracts.tables import CONNECTIONS
 
 FIRST_START_S = 6 * HOUR_S
+_REWRITTEN = ("timetable", "plan", "connections", "disturbances")
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,12 +69,11 @@ def saved_timetable(resolver: Resolver, starts: Ints, hours: float) -> Saved:
     study = replace(
         study,
         settings=study.settings.model_copy(update={"notes": (*study.settings.notes, note)}),
+        plan=as_plan(single_runs(plan), intervals_s(plan)).plan,
         timetable=_numbered(rows[runs]),
         connections=_numbered(connections),
         disturbances=_disturbances(cycle, names, starts_in_time.ravel()),
-        files={
-            table: file for table, file in study.files.items() if table not in ("timetable", "connections")
-        },
+        files={table: file for table, file in study.files.items() if table not in _REWRITTEN},
     )
     study = mended(study, resolver.dispatcher)
     time_s = study.timetable[["arrival", "departure"]].to_numpy(dtype=np.int64)

@@ -63,7 +63,8 @@ def start_rules(plan: Plan, spacing: Sequence[str] = ()) -> StartRules:
 
     for second, bound in enumerate(rules.allowed):
         for first in (first for first, flags in bound.items() if not flags.any()):
-            names = " and ".join(plan.services[service[strand]].name for strand in sorted((first, second)))
+            pair = (plan.services[service[strand]] for strand in sorted((first, second)))
+            names = " and ".join(f"{each.name} (every {each.every_s / 60:g} min)" for each in pair)
             raise InputError(f"no start times of {names} keep {what_binds(plan)}")
     return rules
 

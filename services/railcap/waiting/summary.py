@@ -74,7 +74,7 @@ def summarize(
             for at in range(min(len(ranking), LISTED_RANKS))
         ),
         stages=tuple(stages),
-        assumptions=(*plan.assumptions, *_remarks(plan, options)),
+        assumptions=(*plan.assumptions, *_remarks(plan, options, bool(over.any()))),
     )
 
 
@@ -167,10 +167,12 @@ def _places(plan: Plan, scores: Scores) -> tuple[PlaceWaiting, ...]:
     )
 
 
-def _remarks(plan: Plan, options: WaitingOptions) -> list[Assumption]:
+def _remarks(plan: Plan, options: WaitingOptions, any_over: bool) -> list[Assumption]:
     remarks = of_method(
         dispatch=f"Conflicts are resolved by the dispatching rule {options.dispatch}. A train that is "
         "stopped to wait loses no time in braking and starting, and wins none back later.",
+        over=any_over
+        and "Over capacity means that this rule finds no cycle. Another rule, or a planner, may find one.",
         connections=plan.random_trains
         and plan.connections
         and "Connections do not bind the starts of random trains; those that happen to fit are kept.",

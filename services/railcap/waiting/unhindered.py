@@ -1,5 +1,6 @@
 """The services of a plan of operation, each as the run that it makes when nothing hinders it."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -25,7 +26,7 @@ class Service:
     rows: pd.DataFrame
     """Of the timetable, for every point on its way, with the first departure at 0:00."""
     trains: frozenset[str] = frozenset()
-    """The trains of the timetable that it was derived from."""
+    """The trains of the timetable that it was derived from, or that were generated from it."""
 
     @cached_property
     def category(self) -> str:
@@ -64,6 +65,11 @@ class Service:
 
     def with_supplement(self, supplement_pct: float) -> "Service":
         return self.with_times(_stretched(self.link_s, supplement_pct), self.dwell_s)
+
+
+def generated_from(train: str) -> str:
+    """The service in the name of a generated train, such as `IC 0610` or `IC 0610 (2)`."""
+    return re.sub(r" \d{4}( \(\d+\))?$", "", train)
 
 
 def _stretched(running_s: Ints | Floats, supplement_pct: float) -> Ints:
@@ -109,6 +115,7 @@ def listed_services(study: Study) -> list[Service]:
     timetable = compile_timetable(runs, compile_network(runs))
 
     services, untimed = [], set(plan["service"][calculated])
+    trains = {train: generated_from(train) for train in study.timetable["train"].unique()}
     for name, every_s in intervals_s.items():
         train = timetable.train_ids.index(name)
         calls = np.arange(timetable.first_call[train], timetable.first_call[train + 1])
@@ -119,7 +126,7 @@ def listed_services(study: Study) -> list[Service]:
             service = service.with_times(running_s, dwell_s.to_numpy(dtype=np.int64)[1:-1])
         if service.running_s <= 0:
             raise InputError([Fault(cause=f"service {name} takes no time", file=study.file_of("plan"))])
-        services.append(service)
+        services.append(replace(service, trains=frozenset(each for each in trains if trains[each] == name)))
     return services
 
 

@@ -8,7 +8,7 @@ from railcap.railway.network import Kind, compile_network
 from railcap.railway.scenarios import apply_scenario
 from railcap.railway.scenarios.frames import joined
 from railcap.waiting.line_variants import line_variant
-from railcap.waiting.plan import Plan
+from railcap.waiting.plan import Plan, infrastructure_for
 from railcap.waiting.plan_runs import as_plan, intervals_s, single_runs
 from railcap_contracts import scenario as changes
 from railcap_contracts.faults import Fault, InputError
@@ -52,7 +52,7 @@ def make_variants(
         *((text.strip(), *line_variant(runs, text)[::-1]) for text in texts),
         *(_of_scenario(runs, scenario) for scenario in scenarios),
         *(
-            (name, "another study's infrastructure", _on_network_of(runs, name, other))
+            (name, "another study's infrastructure", _on_network_of(runs, name, other, plan))
             for name, other in studies
         ),
     ]
@@ -88,9 +88,9 @@ def _ends(runs: Study) -> dict[str, list[str]]:
     return dict(zip(ends.index, ends.to_numpy().tolist(), strict=True))
 
 
-def _on_network_of(runs: Study, name: str, other: Study) -> Study:
+def _on_network_of(runs: Study, name: str, other: Study, plan: Plan) -> Study:
     """Points that the other study lacks may be left out only where trains pass them."""
-    rows = runs.timetable
+    rows, (other, _) = runs.timetable, infrastructure_for(other, plan.services)
     known = rows["point"].isin(other.points["id"])
     passed = ~rows["stop"].fillna(True) & rows["train"].duplicated() & rows["train"].duplicated(keep="last")
     if len(lacking := rows[~known & ~passed]):
