@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
     from railcap_contracts.demand import DemandFile, Origins
     from railcap_contracts.dispatching import DispatchRule
+    from railcap_contracts.feeds import Feed, FeedOptions
     from railcap_contracts.rules import KnockOn, Load, PointFacts, RuleSet, Traffic, TrainFacts
     from railcap_contracts.scenario import Scenario
     from railcap_contracts.study import Format, ReadOptions, Source, Study
@@ -89,3 +90,13 @@ def railcap_write_table(frame: pd.DataFrame, table: Table, format_name: str) -> 
 @_hookspec(firstresult=True)
 def railcap_read_demand(source: Source, sheet: str | None, origins: Origins | None) -> DemandFile | None:
     """Read demand as rows or a matrix, return None if it is in another format, or raise InputError."""
+
+
+@_hookspec
+def railcap_feed() -> Format | None:
+    """Name this plugin's feed of running trains."""
+
+
+@_hookspec(firstresult=True)
+def railcap_read_feed(source: Source, options: FeedOptions) -> Feed | None:
+    """Read a feed's messages, return None for another format, or raise InputError if none can be read."""

@@ -16,5 +16,6 @@ class PluginInfo(Contract):
     rule_set: RuleSet | None = None
     dispatch_rule: DispatchRule | None = None
     format: Format | None = None
+    feed: Format | None = None
     refused: str | None = None
     """Why it cannot be used."""

@@ -64,7 +64,8 @@ def test_unknown_rules_list_the_known():
 @pytest.mark.parametrize(
     ("wrong", "cause"),
     [
-        (plugin(), "no rule set, dispatching rule or format"),
+        (plugin(), "no rule set, dispatching rule, format or feed"),
+        (a_format(read_feed=lambda: None), "reads a feed but names none"),
         (rules(rank=lambda: 1), "names no dispatching rule"),
         (a_format(on_time_s=lambda: 1), "names no rule set"),
         (rules(read_table=lambda: None), "names no format"),

@@ -83,6 +83,11 @@ def print_plugins(plugins: Sequence[PluginInfo]) -> None:
         [fixed("Name"), wrapping("Title"), wrapping("From")],
         [(p.format.name, p.format.title, _origin(p)) for p in plugins if p.format],
     )
+    page.heading("Feeds")
+    page.table(
+        [fixed("Name"), wrapping("Title"), wrapping("From")],
+        [(p.feed.name, p.feed.title, _origin(p)) for p in plugins if p.feed],
+    )
     page.items("Refused", [f"{p.refused} ({_origin(p)})" for p in plugins if p.refused])
 
 

@@ -1,25 +1,25 @@
-"""Loading plugins, and calling them so that a faulty one is named and harms no other."""
+"""Loading plugins, and finding the one that does what is asked."""
 
 from __future__ import annotations
 
 import functools
-import math
-from dataclasses import dataclass
 from importlib.metadata import EntryPoint, entry_points
-from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import pluggy
 
+from railcap.runtime.feed_sources import check_feed, check_options, unpacked
+from railcap.runtime.plugin_calls import Plugin, PluginDispatcher, PluginRules
 from railcap_contracts import hooks
 from railcap_contracts.cells import check_cells
 from railcap_contracts.demand import DemandFile, Origins
 from railcap_contracts.dispatching import Dispatcher, DispatchRule
 from railcap_contracts.errors import PluginError
 from railcap_contracts.faults import Fault, InputError
+from railcap_contracts.feeds import Feed, FeedOptions
 from railcap_contracts.findings import Findings
 from railcap_contracts.plugins import PluginInfo
-from railcap_contracts.rules import BASE_RULES, KnockOn, Load, PointFacts, Rules, RuleSet, Traffic, TrainFacts
+from railcap_contracts.rules import BASE_RULES, Rules, RuleSet
 from railcap_contracts.scenario import Scenario
 from railcap_contracts.study import Format, ReadOptions, Source, Study
 from railcap_contracts.tables import TABLES, Table
@@ -29,90 +29,20 @@ if TYPE_CHECKING:
 
 _RULE_HOOKS = {"railcap_cuts_at", "railcap_knock_on", "railcap_level", "railcap_on_time_s"}
 _FORMAT_HOOKS = {name for name in vars(hooks) if name.startswith(("railcap_read_", "railcap_write_"))}
-
-
-@dataclass(frozen=True)
-class _Plugin:
-    name: str
-    impls: dict[str, pluggy.HookImpl]
-
-    def ask(self, hook: str, returns: type, **arguments: object) -> Any:
-        """The plugin's answer, or None if it has none or lacks the hook."""
-        if (impl := self.impls.get(hook)) is None:
-            return None
-        try:
-            answer = impl.function(*(arguments[name] for name in impl.argnames))
-        except InputError:
-            raise
-        except (Exception, SystemExit) as error:
-            raise self.blame(f"raised {type(error).__name__} in {hook}: {error}") from error
-        if answer is not None and not isinstance(answer, returns):
-            raise self.blame(f"returned {answer!r:.60} from {hook}, not a {returns.__name__}")
-        return answer
-
-    def blame(self, fault: str) -> PluginError:
-        return PluginError(f"plugin {self.name} {fault}")
-
-
-@dataclass(frozen=True)
-class _Rules:
-    rule_set: RuleSet
-    own: _Plugin
-    base: _Plugin
-
-    def cuts_at(self, point: PointFacts) -> bool:
-        answer = self.own.ask("railcap_cuts_at", bool, point=point)
-        return bool(self.base.ask("railcap_cuts_at", bool, point=point) if answer is None else answer)
-
-    def knock_on(self, traffic: Traffic) -> KnockOn:
-        answer: KnockOn | None = self.own.ask("railcap_knock_on", KnockOn, traffic=traffic)
-        if answer is None:
-            raise self.own.blame("sets knock_on, but gives no answer from railcap_knock_on")
-        return answer
-
-    def level(self, load: Load) -> str:
-        level: str | None = self.own.ask("railcap_level", str, load=load)
-        if level is None:
-            level = self.base.ask("railcap_level", str, load=load)
-        if level is None or level not in self.rule_set.levels:
-            levels = ", ".join(self.rule_set.levels)
-            raise self.own.blame(f"leads to the level {level!r:.60}, which is not one of its own: {levels}")
-        return level
-
-    def on_time_s(self, train: TrainFacts) -> int:
-        limit_s = self.own.ask("railcap_on_time_s", Integral, train=train)
-        if limit_s is None:
-            limit_s = self.base.ask("railcap_on_time_s", Integral, train=train)
-        if limit_s is None or isinstance(limit_s, bool) or limit_s < 0:
-            raise self.own.blame(f"leads to the on-time limit {limit_s!r}, which is not seconds from 0 up")
-        return int(limit_s)
-
-
-@dataclass(frozen=True)
-class _Dispatcher:
-    rule: DispatchRule
-    own: _Plugin
-
-    def rank(self, train: TrainFacts, delay_s: int) -> float:
-        if "railcap_rank" not in self.own.impls:
-            return 0.0
-        rank = self.own.ask("railcap_rank", Real, train=train, delay_s=delay_s)
-        if rank is None or not math.isfinite(rank):
-            raise self.own.blame(f"gives train {train.id} the rank {rank!r}, which is not a finite number")
-        return float(rank)
+_FORMAT_HOOKS.remove("railcap_read_feed")
 
 
 class Plugins:
-    """A set of plugins. Each names a rule set, a dispatching rule, a format, or several of those."""
+    """A set of plugins. Each names a rule set, a dispatching rule, a format, a feed, or several."""
 
     def __init__(self) -> None:
         self._manager = pluggy.PluginManager(hooks.PROJECT)
         self._manager.add_hookspecs(hooks)
-        self._plugins: dict[str, _Plugin] = {}
+        self._plugins: dict[str, Plugin] = {}
         self._listing: list[PluginInfo] = []
-        self._rule_sets: dict[str, tuple[RuleSet, _Plugin]] = {}
-        self._dispatchers: dict[str, _Dispatcher] = {}
-        self._formats: dict[str, _Plugin] = {}
+        self._rule_sets: dict[str, tuple[RuleSet, Plugin]] = {}
+        self._dispatchers: dict[str, PluginDispatcher] = {}
+        self._formats: dict[str, Plugin] = {}
 
     def listing(self) -> tuple[PluginInfo, ...]:
         return tuple(self._listing)
@@ -123,7 +53,7 @@ class Plugins:
             raise PluginError(f"plugin {name} is already registered")
         try:
             plugin = self._validated(module, name)
-            rule_set, dispatch_rule, format_ = self._declarations(plugin)
+            rule_set, dispatch_rule, format_, feed = self._declarations(plugin)
         except PluginError:
             self._manager.unregister(name=name)
             raise
@@ -131,7 +61,7 @@ class Plugins:
         if rule_set:
             self._rule_sets[rule_set.name] = rule_set, plugin
         if dispatch_rule:
-            self._dispatchers[dispatch_rule.name] = _Dispatcher(dispatch_rule, plugin)
+            self._dispatchers[dispatch_rule.name] = PluginDispatcher(dispatch_rule, plugin)
         if format_:
             self._formats[format_.name] = plugin
         self._listing.append(
@@ -142,6 +72,7 @@ class Plugins:
                 rule_set=rule_set,
                 dispatch_rule=dispatch_rule,
                 format=format_,
+                feed=feed,
             )
         )
 
@@ -163,7 +94,7 @@ class Plugins:
             if needed not in self._rule_sets:
                 known = ", ".join(sorted(self._rule_sets))
                 raise self._lacking(Fault(cause=f"there are no rules called {needed!r}; choose from {known}"))
-        return _Rules(*self._rule_sets[name], base=self._rule_sets[BASE_RULES][1])
+        return PluginRules(*self._rule_sets[name], base=self._rule_sets[BASE_RULES][1])
 
     def dispatcher(self, name: str) -> Dispatcher:
         if name not in self._dispatchers:
@@ -217,6 +148,18 @@ class Plugins:
                 return demand
         raise self._lacking(Fault(file=source.name, cause="is in no format that railcap reads demand from"))
 
+    def read_feed(self, source: Source, options: FeedOptions) -> Feed:
+        """What the first feed that takes the source reads from it. The source may be gzipped."""
+        check_options(options)
+        source = unpacked(source)
+        for plugin in self._readers("railcap_read_feed"):
+            feed: Feed | None = plugin.ask("railcap_read_feed", Feed, source=source, options=options)
+            if feed is not None:
+                check_feed(feed, plugin)
+                return feed
+        known = "; ".join(f"{info.feed.name} ({info.feed.title})" for info in self._listing if info.feed)
+        raise self._lacking(Fault(file=source.name, cause=f"is no feed that railcap reads: {known}"))
+
     def write_table(self, frame: pd.DataFrame, table: Table, format_name: str = "study") -> bytes:
         """One table as a file. In railcap's own format that is CSV."""
         content: bytes | None = None
@@ -239,7 +182,7 @@ class Plugins:
             raise plugin.blame("returned something other than bytes by plain file name")
         return files
 
-    def _readers(self, hook: str) -> list[_Plugin]:
+    def _readers(self, hook: str) -> list[Plugin]:
         """The last to be registered is asked first."""
         return [plugin for plugin in reversed(self._plugins.values()) if hook in plugin.impls]
 
@@ -247,7 +190,7 @@ class Plugins:
         """A refused plugin may be the very one that was wanted, so name those too."""
         return InputError([fault, *(Fault(cause=info.refused) for info in self._listing if info.refused)])
 
-    def _validated(self, module: object, name: str) -> _Plugin:
+    def _validated(self, module: object, name: str) -> Plugin:
         try:
             self._manager.register(module, name)
             self._manager.check_pending()
@@ -257,15 +200,22 @@ class Plugins:
         impls = {c.name: impl for c in callers for impl in c.get_hookimpls() if impl.plugin is module}
         if any(impl.wrapper or impl.hookwrapper for impl in impls.values()):
             raise PluginError(f"plugin {name} is refused: it wraps a hook, but each plugin is asked alone")
-        return _Plugin(name, impls)
+        return Plugin(name, impls)
 
-    def _declarations(self, plugin: _Plugin) -> tuple[RuleSet | None, DispatchRule | None, Format | None]:
+    def _declarations(
+        self, plugin: Plugin
+    ) -> tuple[RuleSet | None, DispatchRule | None, Format | None, Format | None]:
         rule_set: RuleSet | None = plugin.ask("railcap_rule_set", RuleSet)
         dispatch: DispatchRule | None = plugin.ask("railcap_dispatch_rule", DispatchRule)
         format_: Format | None = plugin.ask("railcap_format", Format)
+        feed: Format | None = plugin.ask("railcap_feed", Format)
+        feeds = {info.feed.name for info in self._listing if info.feed}
         own_levels = rule_set and rule_set.levels != RuleSet.model_fields["levels"].default
         for wrong, cause in (
-            (not (rule_set or dispatch or format_), "it names no rule set, dispatching rule or format"),
+            (
+                not (rule_set or dispatch or format_ or feed),
+                "it names no rule set, dispatching rule, format or feed",
+            ),
             (
                 not dispatch and "railcap_rank" in plugin.impls,
                 "it ranks trains but names no dispatching rule",
@@ -282,13 +232,15 @@ class Plugins:
                 "another plugin has a dispatching rule of that name",
             ),
             (format_ and format_.name in self._formats, "another plugin has a format of that name"),
+            (not feed and "railcap_read_feed" in plugin.impls, "it reads a feed but names none"),
+            (feed and feed.name in feeds, "another plugin has a feed of that name"),
         ):
             if wrong:
                 raise plugin.blame(f"is refused: {cause}")
-        return rule_set, dispatch, format_
+        return rule_set, dispatch, format_, feed
 
 
-def _check_layout(frame: object, table: Table, what: str, plugin: _Plugin) -> None:
+def _check_layout(frame: object, table: Table, what: str, plugin: Plugin) -> None:
     if list(getattr(frame, "columns", ())) != [column.name for column in table.columns]:
         raise plugin.blame(f"returned {what} lacks that table's columns; build it with Table.frame")
 
