@@ -32,9 +32,11 @@ from railcap_contracts.capacity import Window
 from railcap_contracts.errors import NotFoundError, RailcapError
 from railcap_contracts.faults import Fault, InputError
 from railcap_contracts.findings import did_you_mean
+from railcap_contracts.followup import NO_STUDY
 from railcap_contracts.jobs import JobKind, ResultT
 from railcap_contracts.plugins import PluginInfo
 from railcap_contracts.results import Blob, Explanation, File, Result, SectionList, Statement, StudyVersion
+from railcap_contracts.rules import BASE_RULES
 from railcap_contracts.study import ReadOptions, Source, Study
 from railcap_contracts.windows import parse_window
 
@@ -130,13 +132,18 @@ class AsyncClient:
         return await self.ask(messages.SECTIONS, study, rules=rules)
 
     async def ask(
-        self, kind: JobKind[Any, ResultT], study: StudyVersion | str, /, **fields: object
+        self, kind: JobKind[Any, ResultT], study: StudyVersion | str | None, /, **fields: object
     ) -> ResultT:
         """Any analysis, with the fields of its request. None takes the default, and `rules` the study's.
 
-        A field that holds a file takes its path.
+        A field that holds a file takes its path. The study is None for a follow-up on files alone.
         """
-        at, known = await self._version(study), kind.request.model_fields
+        about, known = {"study": NO_STUDY, "rules": BASE_RULES}, kind.request.model_fields
+        if study is not None:
+            at = await self._version(study)
+            about = {"study": at.study, "version": at.version, "rules": at.rules}
+        elif "version" in known and known["version"].is_required():
+            raise InputError(f"{kind.name} needs a study")
         if unknown := sorted(fields.keys() - (known.keys() - {"study", "version"})):
             raise InputError(f"{kind.name} takes no {unknown[0]}{did_you_mean(unknown[0], known)}")
         given = {name: value for name, value in fields.items() if value is not None}
@@ -147,7 +154,7 @@ class AsyncClient:
             if name in given:
                 given[name] = await self._files(name, given[name], several)
         with _arguments():
-            request = kind.request(**{"study": at.study, "version": at.version, "rules": at.rules, **given})
+            request = kind.request(**{**about, **given})
         return await self.jobs.run(kind, request, self._on_job)
 
     async def vary(
@@ -342,7 +349,9 @@ class Client:
         """Disconnect, and stop a private platform. One that is left open stops when Python does."""
         self._loop.close()
 
-    def ask(self, kind: JobKind[Any, ResultT], study: StudyVersion | str, /, **fields: object) -> ResultT:
+    def ask(
+        self, kind: JobKind[Any, ResultT], study: StudyVersion | str | None, /, **fields: object
+    ) -> ResultT:
         """Any analysis, with the fields of its request. None takes the default, and `rules` the study's."""
         return self._loop.run(self._inner.ask(kind, study, **fields))
 

@@ -17,6 +17,7 @@ import { study } from "./study.js";
 import { table } from "./table.js";
 import { views as delays } from "./delays.js";
 import { views as simulation } from "./simulation.js";
+import { views as followup } from "./followup.js";
 import { views as passengers } from "./passengers.js";
 import { views as advice } from "./advice.js";
 import { views as waiting } from "./waiting.js";
@@ -28,6 +29,7 @@ const GROUPS = {
   Delays: [...delays, ...simulation],
   Passengers: [...passengers, ...advice],
   Waiting: [...waiting, ...investment],
+  "Follow-up": followup,
   Study: [study],
 };
 

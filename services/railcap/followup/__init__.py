@@ -1,0 +1,1 @@
+"""The follow-up service: reports on realized running."""
