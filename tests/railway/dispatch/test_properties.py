@@ -7,7 +7,7 @@ import pytest
 
 from railcap.railway.arrays import NONE
 from railcap.railway.conflicts import find_conflicts
-from railcap.railway.dispatch import dispatch, event_graph, new_conflicts, operation_of, origins, resolve
+from railcap.railway.dispatch import dispatch, event_graph, new_conflicts, operation_of, resolve
 from railcap.railway.model import compile_railway
 from tests.railway.dispatch import reference
 from tests.railway.dispatch.days import (
@@ -84,11 +84,9 @@ def test_every_delay_is_accounted_for_and_no_conflict_is_made(kind, seed):
         late_s, extra_s = random_delays(operation, seed)
         day = dispatch(operation, ranking(planned, rule), late_s, extra_s)
         assert new_conflicts(operation, day) == []
-        delay_s, origin = day.time_s - operation.planned_s, origins(operation, day)
-        assert ((origin != NONE) == (delay_s > 0)).all()
-        roots = origin[delay_s > 0]
-        cleared_ahead = (delay_s[roots] == 0) & (rule != "fixed-order")
-        assert ((day.initial_s[roots] > 0) | cleared_ahead).all()
+        delay_s = day.time_s - operation.planned_s
+        carried_s = np.where(operation.previous == NONE, 0, delay_s[operation.previous])
+        assert (delay_s <= carried_s + day.initial_s + day.hindered_s).all()
         assert ((day.hindered_s > 0) == (day.by != NONE)).all()
         assert (day.initial_s <= late_s + extra_s).all()
 
@@ -161,11 +159,13 @@ def test_junctions_short_loops_turn_rounds_and_early_trains_change_none_of_that(
             assert new_conflicts(each, dispatch(each, ranks, late_s, extra_s)) == []
 
 
-def test_a_day_on_which_double_track_locks_up_is_run_again_with_everything_guarded():
+def test_a_day_on_which_double_track_locks_up_is_the_better_of_two_that_cannot():
     """Each link holds one train, and some stations one. Found by search: the first attempt stalls."""
-    planned = timetabled(with_complications(random_runs(8, link_tracks=(2,), blocks=1, length_km=2), 8))
+    planned = timetabled(with_complications(random_runs(6, **KINDS["one block"]), 6))
     operation, ranks = operation_of(planned), ranking(planned, "priority")
     delays = random_delays(operation, 0)
     day = dispatch(operation, ranks, *delays)
-    assert day.time_s.tolist() == dispatch(guarded_everywhere(operation), ranks, *delays).time_s.tolist()
+    guarded = dispatch(guarded_everywhere(operation), ranks, *delays)
+    fixed = dispatch(operation, ranking(planned, "fixed-order"), *delays)
+    assert day.time_s.sum() == min(guarded.time_s.sum(), fixed.time_s.sum())
     assert new_conflicts(operation, day) == []

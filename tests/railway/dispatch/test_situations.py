@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from railcap.railway.arrays import NONE
-from railcap.railway.dispatch import dispatch, operation_of, origins, ranking_of
+from railcap.railway.dispatch import dispatch, operation_of, ranking_of
 from railcap_contracts.dispatching import DispatchRule
 from railcap_contracts.tables import VEHICLES
 from tests.railway.dispatch.days import RULES, event_at, final_min, guarded_everywhere, ranking, run
@@ -106,9 +106,7 @@ class TestOvertakings:
         day = run(of, "priority", fast=12)
         assert final_min(of, day) == {"fast": 12, "slow": 4}
         assert day.time_s[event_at(of, "slow", "A")] == 7 * 3600 + 5 * 60
-        assert origins(operation_of(of), day)[event_at(of, "slow", "C", False)] == event_at(
-            of, "fast", "A", False
-        )
+        assert day.by[event_at(of, "slow", "B")] == event_at(of, "fast", "B")
 
     def test_first_come_lets_it_go_on(self):
         of = self.double_line()

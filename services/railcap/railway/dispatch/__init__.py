@@ -11,7 +11,6 @@ from railcap.railway.dispatch.graph import EventGraph, event_graph
 from railcap.railway.dispatch.operation import Operation, operation_of
 from railcap.railway.dispatch.ranking import Ranking, ranking_of
 from railcap.railway.dispatch.records import CONNECTION, COUPLING, TURN_ROUND
-from railcap.railway.dispatch.tracing import origins
 
 __all__ = [
     "CONNECTION",
@@ -25,7 +24,6 @@ __all__ = [
     "event_graph",
     "new_conflicts",
     "operation_of",
-    "origins",
     "ranking_of",
     "resolve",
 ]

@@ -54,8 +54,7 @@ def dispatch(
     to the least time since the event before. `restrictions` has rows of an event, from, until, and the least
     time of the run that leaves then, or NONE if the event cannot happen then.
     """
-    layout = operation.fixed if ranking.keeps_order else operation.flexible
-    count = len(layout.events)
+    count = len(operation.events)
     late_s, extra_s = (
         np.zeros(count, dtype=np.int64) if given is None else np.require(given, np.int64, ["C", "W"])
         for given in (late_s, extra_s)
@@ -69,7 +68,17 @@ def dispatch(
         rows = np.asarray(restrictions, dtype=np.int64)
         rows = rows[np.lexsort((rows[:, FROM], rows[:, 0]))]
         first = offsets(rows[:, 0], count)
-    return _day(_run(layout, ranking, operation.starts, late_s, extra_s, first, rows))
+
+    def run(rule: Ranking, wary: bool) -> Ints:
+        layout = operation.fixed if rule.keeps_order else operation.flexible
+        return _run(layout, rule, wary, operation.starts, late_s, extra_s, first, rows)
+
+    found = run(ranking, wary=False)
+    if not len(found):
+        # Trains locked each other in where they were not guarded. Neither of these can.
+        safe = run(ranking, wary=True), run(ranking._replace(keeps_order=True), wary=True)
+        found = min(safe, key=lambda each: each[:1].sum())
+    return _day(found)
 
 
 def resolve(operation: Operation, ranking: Ranking, shift_s: Ints, connections: Ints | None = None) -> Day:
@@ -82,9 +91,9 @@ def resolve(operation: Operation, ranking: Ranking, shift_s: Ints, connections: 
         waits = np.concatenate([layout.waits, connection_waits(operation.railway, connections)])
         layout = with_waits(layout, waits)
     late_s = np.asarray(shift_s, dtype=np.int64)[layout.events["train"]]
-    day = _day(
-        _run(layout, ranking, operation.starts, late_s, np.zeros_like(late_s), _NOTHING, _NO_RESTRICTIONS)
-    )
+    given = operation.starts, late_s, np.zeros_like(late_s), _NOTHING, _NO_RESTRICTIONS
+    found = _run(layout, ranking, False, *given)
+    day = _day(found if len(found) else _run(layout, ranking, True, *given))
     day.initial_s[:] = 0
     first, planned_s = operation.starts, operation.planned_s
     day.time_s[first] = day.time_s[first + 1] - planned_s[first + 1] + planned_s[first]
@@ -101,56 +110,52 @@ def _day(found: Ints) -> Day:
 def _run(
     given: Layout,
     ranking: Ranking,
+    wary: bool,
     starts: Ints,
     late_s: Ints,
     extra_s: Ints,
     first: Ints,
     restrictions: Ints,
 ) -> Ints:
-    """A row for each field of a `Day`.
-
-    Only single track is guarded at first. Should trains then lock each other in elsewhere, the day is run
-    again with every event guarded, where that cannot happen.
-    """
+    """A row for each field of a `Day`, or none if the day stalls."""
     events = given.events
     found = np.empty((7, len(events)), dtype=np.int64)
     tracks = 0
     for resource in given.resources:
         tracks += resource.capacity
-    for wary in (False, True):
-        if given.as_planned:
-            layout = Layout(
-                events, given.claims, given.resources, given.waits, given.turn, given.queue.copy(), True
-            )
-        else:
-            layout = in_order_of_coming(given, starts, late_s, wary)
-        found[2], found[3:6] = 0, NONE
-        state = State(
-            layout,
-            ranking,
-            wary,
-            late_s,
-            extra_s,
-            first,
-            restrictions,
-            np.full(len(events), UNBOUND, dtype=np.int32),
-            found[1],
-            found[2],
-            found[3],
-            found[4],
-            found[5],
-            found[6],
-            np.full(len(events), NONE, dtype=np.int32),
-            np.empty(len(given.resources), dtype=np.int32),
-            np.full(tracks, NONE, dtype=np.int32),
-            np.zeros(len(starts), dtype=VEHICLE),
-            np.empty(len(starts), dtype=np.int32),
-            np.empty(MOST_RIVALS + 1, dtype=RIVAL),
-            np.zeros(3, dtype=np.int64),
+    if given.as_planned:
+        layout = Layout(
+            events, given.claims, given.resources, given.waits, given.turn, given.queue.copy(), True
         )
-        run_to_the_end(state, starts)
-        if state.counts[SETTLED] == len(events):
-            for event in range(len(events)):
-                found[0, event] = events[event].planned_s + state.delay_s[event]
-            return found
-    return found[:0]
+    else:
+        layout = in_order_of_coming(given, starts, late_s, wary)
+    found[2], found[3:6] = 0, NONE
+    state = State(
+        layout,
+        ranking,
+        wary,
+        late_s,
+        extra_s,
+        first,
+        restrictions,
+        np.full(len(events), UNBOUND, dtype=np.int32),
+        found[1],
+        found[2],
+        found[3],
+        found[4],
+        found[5],
+        found[6],
+        np.full(len(events), NONE, dtype=np.int32),
+        np.empty(len(given.resources), dtype=np.int32),
+        np.full(tracks, NONE, dtype=np.int32),
+        np.zeros(len(starts), dtype=VEHICLE),
+        np.empty(len(starts), dtype=np.int32),
+        np.empty(MOST_RIVALS + 1, dtype=RIVAL),
+        np.zeros(3, dtype=np.int64),
+    )
+    run_to_the_end(state, starts)
+    if state.counts[SETTLED] < len(events):
+        return found[:0]
+    for event in range(len(events)):
+        found[0, event] = events[event].planned_s + state.delay_s[event]
+    return found

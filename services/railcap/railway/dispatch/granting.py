@@ -137,7 +137,7 @@ def crowded_by(state: State, claim: int) -> int:
 
 @inner_kernel
 def _waits_for_room(state: State, arrival: int, departure: int) -> bool:
-    """For the arrival that makes room on a full link. A ring of full links is undone by one train too many."""
+    """For the arrival that makes room on a full link. One train too many undoes a ring of full links."""
     layout = state.layout
     in_order = layout.turn[arrival] < layout.turn[departure]
     if state.ranking.keeps_order:
@@ -156,13 +156,12 @@ def _worth_waiting(state: State, place: int) -> bool:
     limit_s = wait.limit_s + (0 if layout.as_planned else state.late_s[wait.target])
     if ready_s(state, wait.source) - wait.buffer_s > limit_s:
         return False
-    if settled(state, wait.source) or layout.turn[wait.source] < layout.turn[wait.target]:
+    target, in_order = layout.events[wait.target], layout.turn[wait.source] < layout.turn[wait.target]
+    if settled(state, wait.source) or (in_order and (state.wary or state.ranking.keeps_order)):
         return True
-    # The safe order has the other train second, so it may be waiting for this one.
-    target = layout.events[wait.target]
-    patient = (
-        state.counts[CLOCK] < target.planned_s + min(limit_s, ready_s(state, wait.target) + HOUR_S) + HOUR_S
-    )
+    # The other train may be stuck behind this one.
+    latest_s = target.planned_s + min(limit_s, ready_s(state, wait.target) + HOUR_S) + HOUR_S
+    patient = in_order or state.counts[CLOCK] < latest_s
     return bool(patient and state.vehicles[target.vehicle].insists_at != wait.target)
 
 
