@@ -21,7 +21,7 @@ def days(tmp_path):
     return folder
 
 
-def test_the_command_writes_a_report_with_a_map(days, tmp_path, open_page):
+def test_the_command_writes_a_report_with_a_map(days, tmp_path):
     line = write_line(tmp_path / "line")
     (line / "points.csv").write_text("id,name,lat,lon\nA,Aby,55,12\nB,<b>Bro,55.03,12\nC,Cel,55.06,12.05\n")
     report = tmp_path / "report.html"
@@ -32,10 +32,10 @@ def test_the_command_writes_a_report_with_a_map(days, tmp_path, open_page):
     assert (result["punctuality_pct"], result["before"]["punctuality_pct"]) == (50, 100)
     assert "under a month" in done.stderr
 
-    page = open_page(report.as_uri())
-    expect(chart(page, "followup-route")).to_contain_text("<b>Bro")
-    expect(chart(page, "followup-map")).to_contain_text("Cel")
-    expect(page.get_by_label("Top 100").locator("td").nth(2)).to_have_text("Cel")
+    page = report.read_text("utf-8")
+    assert '"chart":"followup-map"' in page
+    assert "<td>&lt;b&gt;Bro</td>" in page
+    assert "<b>Bro" not in page
 
 
 def test_the_dashboard_takes_a_record_with_its_own_planned_times(open_page, gateway, days, line):

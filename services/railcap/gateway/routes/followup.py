@@ -4,6 +4,7 @@ import inspect
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Depends, Query, Response
+from fastapi.routing import APIRoute
 
 from railcap.figures import Chart
 from railcap.figures.followup import along_a_route, by_hour, over_the_week
@@ -57,6 +58,9 @@ _of_a_study = APIRouter(prefix="/studies/{name}")
 for _router, _question in ((router, _question_without_a_study()), (_of_a_study, None)):
     add_analysis(_router, Offer(FOLLOWUP, "top"), _question)
     add_figure(_router, "followup", "A chart of a follow-up.", FOLLOWUP, _draw, _which_chart, _question)
+for _route in router.routes:
+    assert isinstance(_route, APIRoute)
+    _route.operation_id = f"{_route.name}_without_a_study"
 add_analysis(_of_a_study, Offer(CALIBRATE, "held_out"))
 add_routes(
     _of_a_study,
@@ -65,6 +69,7 @@ add_routes(
     _disturbances,
     "calibrated_disturbances",
     description="The table of initial delays that a calibration fits.",
+    response_class=Response,
     responses={200: {"description": "The table.", "content": {"text/csv": {}}}} | ANSWERS,
 )
 router.include_router(_of_a_study)
