@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from railcap_contracts import advice, delays, investment, messages, passengers, simulation, waiting
+from railcap_contracts import advice, delays, followup, investment, messages, passengers, simulation, waiting
 from railcap_contracts.closure import CLOSURE
 from railcap_contracts.comparison import COMPARE
 from railcap_contracts.history import HISTORY, OVERLAP
@@ -36,4 +36,5 @@ JOB_KINDS: tuple[JobKind[Any, Any], ...] = (
     *advice.KINDS,
     *waiting.KINDS,
     *investment.KINDS,
+    *followup.KINDS,
 )

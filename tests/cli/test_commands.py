@@ -57,7 +57,7 @@ def test_bad_input_lists_every_fault(line):
         (["explain", "line", "--from", "A", "--to", "B"], "no line section runs from A to B"),
         (["import", "line", "--out", "line/links.csv/below"], "Not a directory"),
         (["sections", "example:copenhagen", "--freeze"], "needs one study folder"),
-        (["service", "baker"], "choose from compressor, gateway, registry, utilization"),
+        (["service", "baker"], "choose from compressor, followup, gateway, passengers"),
     ],
 )
 def test_mistakes_exit_2_with_their_cause(line, arguments, cause):

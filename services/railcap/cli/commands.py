@@ -10,6 +10,7 @@ from railcap.cli import (
     advice_commands,
     analyses,
     delays_commands,
+    followup_commands,
     investment_commands,
     options,
     passengers_commands,
@@ -44,7 +45,7 @@ def railcap(
         bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """How full a railway's lines are, from the timetable you already have. Start with `railcap demo`."""
+    """A railway's capacity and delays, from the timetable you already have. Start with `railcap demo`."""
 
 
 @about_a_study
@@ -156,6 +157,7 @@ for _command in (
     *advice_commands.COMMANDS,
     *waiting_commands.COMMANDS,
     *investment_commands.COMMANDS,
+    *followup_commands.COMMANDS,
 ):
     app.command(_command.__name__.rstrip("_"), short_help=_command.__doc__)(_command)
 
@@ -163,7 +165,7 @@ for _command in (
 @app.command()
 @reporting_errors
 def plugins(server: options.Server = None, json: options.Json = False) -> None:
-    """List the rule sets and file formats that are installed."""
+    """List the rules, file formats and feeds that are installed."""
     from railcap.cli.listings import print_plugins
     from railcap.cli.printing import print_json
     from railcap.client import Client
